@@ -1,0 +1,42 @@
+"""The errors that the library raises, and the type of its warning sink."""
+
+from collections.abc import Callable
+
+Warn = Callable[[str], None]
+
+
+class PackagerError(Exception):
+    """Bad input or a failed write. The message names the file, the cause and the way out."""
+
+
+class UsageError(PackagerError):
+    """The options are wrong, whatever the source holds."""
+
+
+class BrokenFileError(PackagerError):
+    """One file of a source is damaged. The rest of the source may still be good."""
+
+    def with_way_out(self) -> "BrokenFileError":
+        return BrokenFileError(f"{self} (--skip-broken leaves it out)")
+
+
+class LimitError(PackagerError):
+    """A source is beyond one of the limits in `packager.limits`."""
+
+
+def os_failure(subject: object, error: OSError) -> PackagerError:
+    """Word an error of the operating system for a person."""
+    return PackagerError(f"{subject}: {(error.strerror or str(error)).lower()}")
+
+
+def listing(names: list[str], most: int = 8) -> str:
+    """Name the first few of `names`, so that a message about thousands stays readable."""
+    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest
+
+
+def missing_extra(task: str, extra: str) -> PackagerError:
+    return PackagerError(
+        f"{task} needs the [{extra}] extra. Install webpub-packager[{extra}]: "
+        f'in a clone, pip install ".[{extra}]"'
+    )

@@ -1,0 +1,39 @@
+"""The bounds that keep a hostile or damaged source from using up the machine."""
+
+from packager.errors import LimitError
+
+MAX_ENTRIES = 200_000
+MAX_DOCUMENT_SIZE = 64 << 20
+MAX_NESTING = 200
+MAX_UNPACKED_SIZE = 1 << 30
+MAX_EXPANSION_RATIO = 100
+
+
+def check_entry_count(count: int, label: str) -> None:
+    if count > MAX_ENTRIES:
+        raise LimitError(f"{label}: over the limit of {MAX_ENTRIES:,} entries in one source")
+
+
+def check_document_size(size: int, label: str) -> None:
+    if size > MAX_DOCUMENT_SIZE:
+        raise LimitError(
+            f"{label}: over the size limit of {MAX_DOCUMENT_SIZE >> 20} MiB for a parsed document"
+        )
+
+
+def too_deep(label: str) -> LimitError:
+    return LimitError(f"{label}: over the nesting limit of {MAX_NESTING} levels")
+
+
+def check_nesting(depth: int, label: str) -> None:
+    if depth > MAX_NESTING:
+        raise too_deep(label)
+
+
+def check_expansion(unpacked: int, packed: int, max_size: int | None, label: str) -> None:
+    allowed = MAX_UNPACKED_SIZE if max_size is None else max_size
+    if unpacked > allowed and unpacked > packed * MAX_EXPANSION_RATIO:
+        raise LimitError(
+            f"{label}: over the expansion limit: it unpacks to {unpacked:,} bytes or more, over "
+            f"{MAX_EXPANSION_RATIO} times its size. If you trust it, raise --max-size."
+        )

@@ -1,0 +1,51 @@
+"""Natural order of file names: the order that a person numbering them had in mind."""
+
+import re
+import unicodedata
+
+_TOKEN = re.compile(r"(\d+)|([^\W\d_]+)|([\W_])")
+_EXTENSION = re.compile(
+    r"(?ai)\.((?=\d*[a-z])[a-z0-9]{1,5}|divina|audiobook|webpub|jsonld|webmanifest)\Z"
+)
+
+# The kinds of token, in the order they sort. A decimal point comes last, so that
+# "Chapter 3 - Title" stays ahead of "Chapter 3.5 - Title".
+_LEADING_MARK, _NUMBER, _WORD, _DECIMAL_POINT = range(4)
+
+_Token = tuple[int, int, str]
+
+
+def split_extension(name: str) -> tuple[str, str]:
+    """Split "p1.jpg" into "p1" and ".jpg". The ".5" of "Chapter 3.5" is no extension."""
+    match = _EXTENSION.search(name)
+    if match is None or match.start() == 0 or name[match.start() - 1] == "/":
+        return name, ""
+    return name[: match.start()], match.group()
+
+
+def natural_key(path: str) -> list[tuple[list[_Token], str]]:
+    """A sort key that is a total order, and the same on every platform."""
+    *folders, name = path.split("/")
+    keys = [(_tokens(folder), folder) for folder in folders]
+    return [*keys, (_tokens(split_extension(name)[0]), name)]
+
+
+def _tokens(segment: str) -> list[_Token]:
+    text = unicodedata.normalize("NFKC", segment).casefold()
+    tokens: list[_Token] = []
+    for match in _TOKEN.finditer(text):
+        digits, word, mark = match.groups()
+        if digits:
+            # Compared as text, by length first: a run of digits can be too long for int().
+            if not digits.isascii():
+                digits = "".join(str(unicodedata.decimal(digit)) for digit in digits)
+            digits = digits.lstrip("0")
+            tokens.append((_NUMBER, len(digits), digits))
+        elif word:
+            tokens.append((_WORD, 0, word))
+        elif not tokens:
+            # People put "!" or "_" in front of a name to make it come first.
+            tokens.append((_LEADING_MARK, 0, mark))
+        elif mark == "." and tokens[-1][0] == _NUMBER and text[match.end() :][:1].isdecimal():
+            tokens.append((_DECIMAL_POINT, 0, ""))
+    return tokens
