@@ -1,0 +1,1 @@
+"""Bytes into text, JSON data or an element tree, within the limits. No file access."""

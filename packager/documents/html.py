@@ -1,0 +1,101 @@
+"""HTML documents, into the same element trees as XML."""
+
+import re
+from collections.abc import Iterator
+from html.parser import HTMLParser
+from xml.etree.ElementTree import Element, SubElement
+
+from packager import limits
+from packager.errors import PackagerError
+
+_VOID = {
+    "area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta", "param",
+    "source", "track", "wbr",
+}  # fmt: skip
+# HTML lets authors leave out end tags. Each start tag here ends an open element of the first
+# set, unless an element of the second set has been opened since.
+_IMPLIED_END = {
+    "li": ({"li"}, {"ol", "ul", "menu"}),
+    "dt": ({"dt", "dd"}, {"dl"}),
+    "dd": ({"dt", "dd"}, {"dl"}),
+    "tr": ({"tr"}, {"table"}),
+    "td": ({"td", "th"}, {"table"}),
+    "th": ({"td", "th"}, {"table"}),
+    "option": ({"option"}, {"select"}),
+    "rt": ({"rt", "rp"}, {"ruby"}),
+    "p": ({"p"}, {"table"}),
+    "a": ({"a"}, {"li", "table"}),
+    "body": ({"head"}, set()),
+}
+_URL_ATTRIBUTES = ("src", "href", ":href", "poster", "data")
+_CSS_URL = r"""(?:url\(\s*["']?|@import\s+["'])([^"')\n]{1,2048})"""
+
+
+class _TreeParser(HTMLParser):
+    def __init__(self, label: str) -> None:
+        super().__init__()
+        self.label = label
+        self.open = [Element("document")]
+        self.pending: list[str] = []
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        self.flush()
+        if tag in _IMPLIED_END:
+            self._close_nearest(*_IMPLIED_END[tag])
+        attributes = {name: value or "" for name, value in reversed(attrs)}
+        attributes |= {":" + k.rpartition(":")[2]: v for k, v in attributes.items() if ":" in k}
+        element = SubElement(self.open[-1], tag.rpartition(":")[2], attributes)
+        if tag not in _VOID:
+            self.open.append(element)
+            limits.check_nesting(len(self.open) - 1, self.label)
+
+    def handle_endtag(self, tag: str) -> None:
+        self.flush()
+        self._close_nearest({tag.rpartition(":")[2]}, set())
+
+    def handle_data(self, data: str) -> None:
+        self.pending.append(data)
+
+    def flush(self) -> None:
+        text, parent = "".join(self.pending), self.open[-1]
+        self.pending.clear()
+        if len(parent):
+            parent[-1].tail = (parent[-1].tail or "") + text
+        else:
+            parent.text = (parent.text or "") + text
+
+    def _close_nearest(self, tags: set[str], barriers: set[str]) -> None:
+        for depth in range(len(self.open) - 1, 0, -1):
+            if self.open[depth].tag in tags:
+                del self.open[depth:]
+                return
+            if self.open[depth].tag in barriers:
+                return
+
+
+def parse_html(text: str, label: str) -> Element:
+    parser = _TreeParser(label)
+    try:
+        parser.feed(text)
+        # What is left is text, or a tag that never ends. Closing on the latter takes quadratic
+        # time in Python before 3.13.4, and a browser would not show it either.
+        if "<" not in parser.rawdata:
+            parser.close()
+    except (AssertionError, ValueError) as error:  # How html.parser refuses bad declarations.
+        raise PackagerError(f"{label}: malformed HTML at line {parser.getpos()[0]}") from error
+    parser.flush()
+    return parser.open[0]
+
+
+def references(root: Element) -> Iterator[str]:
+    """The URLs that a page links to or loads, as written."""
+    for element in root.iter():
+        yield from filter(None, map(element.get, _URL_ATTRIBUTES))
+        for candidate in element.get("srcset", "").split(","):
+            yield from candidate.split()[:1]
+        if style := element.text if element.tag == "style" else element.get("style"):
+            yield from css_references(style)
+
+
+def css_references(css: str) -> list[str]:
+    return re.findall(_CSS_URL, css)

@@ -1,0 +1,73 @@
+"""The one place where the encoding of a text file is decided."""
+
+import codecs
+import re
+
+from packager.errors import Warn
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DECLARATION = rb"""(?i)(?:<\?xml[^>]*?encoding|<meta[^>]*?charset)\s*=\s*["']?([\w.:-]+)"""
+# Files that declare these are in practice written in the Windows superset.
+_SUPERSETS = {"iso8859-1": "cp1252", "shift_jis": "cp932", "gb2312": "gb18030", "euc_kr": "cp949"}
+
+
+def decode(data: bytes, label: str, warn: Warn, encoding: str | None = None) -> str:
+    """Decode by byte-order mark, as UTF-8, as declared, or as `encoding`, in that order.
+
+    UTF-8 goes before the declaration because other text is almost never valid UTF-8, while
+    declarations are often wrong.
+    """
+    if wide := wide_encoding(data):
+        try:
+            return data.decode(wide).lstrip("\ufeff")
+        except UnicodeError:
+            warn(f"{label}: some of it is not valid {wide.upper()}, and was replaced")
+            return data.decode(wide, "replace")
+    data = data.removeprefix(codecs.BOM_UTF8)
+    declared = _declared_encoding(data, label, warn)
+    # ISO-2022 is the exception: it is made of ASCII bytes.
+    is_seven_bit = declared is not None and declared.startswith("iso2022")
+    for candidate in (None if is_seven_bit else "utf-8", declared, encoding):
+        try:
+            if candidate:
+                return data.decode(candidate).lstrip("\ufeff")
+        except (UnicodeError, LookupError):
+            continue
+    warn(f"{label}: not UTF-8, so read as Windows-1252; if its text looks wrong, use --encoding")
+    return data.decode("cp1252", "replace")
+
+
+def wide_encoding(data: bytes) -> str | None:
+    """UTF-16 or UTF-32, by the byte-order mark or by the zero bytes of ASCII characters."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    zeros = [byte == 0 for byte in data[:4]]
+    if zeros == [False, True, False, True]:
+        return "utf-16-le"
+    return "utf-16-be" if zeros == [True, False, True, False] else None
+
+
+def _declared_encoding(data: bytes, label: str, warn: Warn) -> str | None:
+    match = re.search(_DECLARATION, data[:1024])
+    if match is None:
+        return None
+    declared = match[1].decode()
+    try:
+        name = codecs.lookup(declared).name
+    except LookupError:
+        name = None
+    if name is None or name.startswith(("utf-16", "utf-32")):
+        warn(f"{label}: declares the encoding {declared}, which it is not in; that was ignored")
+        return None
+    return _SUPERSETS.get(name, name)
+
+
+def collapse(text: str) -> str:
+    """Trim, and turn each run of markup white space into one space."""
+    return re.sub(r"[ \t\r\n\f]+", " ", text).strip()

@@ -1,0 +1,110 @@
+"""XML documents, read by local names: real files get their namespaces wrong too often."""
+
+import re
+from xml.etree.ElementTree import Element, TreeBuilder
+from xml.parsers import expat
+
+from packager import limits
+from packager.documents.text import collapse
+from packager.errors import PackagerError, Warn
+
+_NOT_XML = "[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
+_BARE_AMPERSAND = r"(?s)(<!\[CDATA\[.*?(?:\]\]>|\Z))|&(?!#[0-9]+;|#x[0-9A-Fa-f]+;)(\w{1,32};)?"
+_PREDEFINED = ("amp;", "lt;", "gt;", "quot;", "apos;")
+# Room for the namespace entities of drawing programs, and far too little for a bomb.
+_MAX_ENTITY_SIZE = 256
+
+
+def parse_xml(text: str, label: str, warn: Warn) -> Element:
+    """Parse a document, recovering from the slips of tools that write XML by hand."""
+    try:
+        return _parse(text, label)
+    except (expat.ExpatError, UnicodeError) as error:
+        problem = _describe(error)
+    try:
+        root = _parse(_repaired(text), label)
+    except expat.ExpatError as error:
+        raise PackagerError(f"{label}: {_describe(error)}") from None
+    warn(f"{label}: {problem}; it was read all the same")
+    return root
+
+
+def _describe(error: Exception) -> str:
+    if isinstance(error, expat.ExpatError):
+        return f"malformed XML at line {error.lineno}: {expat.ErrorString(error.code)}"
+    return "malformed XML: it has characters that XML forbids"
+
+
+def _parse(text: str, label: str) -> Element:
+    builder, parser, depth = TreeBuilder(), expat.ParserCreate(), 0
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal depth
+        depth += 1
+        limits.check_nesting(depth, label)
+        # "type" and "epub:type" can stand on one element, so both spellings are kept.
+        prefixed = {":" + _local(k): v for k, v in attributes.items() if ":" in k}
+        builder.start(_local(tag), attributes | prefixed)
+
+    def end(tag: str) -> None:
+        nonlocal depth
+        depth -= 1
+        builder.end(_local(tag))
+
+    def check_entity(name: str, _is_parameter: bool, value: str | None, *_: object) -> None:
+        uses = text.count(f"&{name};")
+        if value is None or "&" in value or len(value) > _MAX_ENTITY_SIZE or uses > 10_000:
+            raise PackagerError(
+                f"{label}: line {parser.CurrentLineNumber}: the entity {name} is external, nested "
+                "or very large. Such entities can exhaust memory or read other files; remove it."
+            )
+
+    parser.buffer_text = True
+    parser.StartElementHandler = start
+    parser.EndElementHandler = end
+    parser.CharacterDataHandler = builder.data
+    parser.EntityDeclHandler = check_entity
+    # Under an XHTML doctype, expat would drop &nbsp; and its kin without a word.
+    parser.SkippedEntityHandler = lambda name, _: builder.data(_html_entity(f"{name};"))
+    parser.Parse(text, True)
+    return builder.close()
+
+
+def _local(name: str) -> str:
+    return name.rpartition(":")[2]
+
+
+def _html_entity(name: str) -> str:
+    from html.entities import html5
+
+    return html5.get(name, f"&{name}")
+
+
+def _repaired(text: str) -> str:
+    def escape_ampersand(match: re.Match[str]) -> str:
+        if match[1] or match[2] in _PREDEFINED:
+            return match[0]
+        return escape(_html_entity(match[2] or ""))
+
+    start = text.find("<?xml") if "<?xml" in text[:1024] else max(text.find("<"), 0)
+    # The declaration has served its purpose. Line breaks stay, to keep line numbers true.
+    body = "\n" * text.count("\n", 0, start) + re.sub(r"^<\?xml[^>]*>", "", text[start:])
+    body = body[: body.rfind(">") + 1]
+    return re.sub(_BARE_AMPERSAND, escape_ampersand, re.sub(_NOT_XML, "", body))
+
+
+def attribute(element: Element, name: str) -> str:
+    """An attribute with any prefix or none, trimmed. Empty if it is absent."""
+    return (element.get(f":{name}") or element.get(name) or "").strip()
+
+
+def text_of(element: Element | None) -> str:
+    return "" if element is None else collapse("".join(element.itertext()))
+
+
+def escape(value: object) -> str:
+    """Make any text safe as element content and inside a double-quoted attribute."""
+    text = re.sub(_NOT_XML, "\ufffd", str(value))
+    for character, entity in (("&", "amp"), ("<", "lt"), (">", "gt"), ('"', "quot"), ("\r", "#13")):
+        text = text.replace(character, f"&{entity};")
+    return text
