@@ -1,0 +1,88 @@
+"""Folders and archives: list the entries and open one, safely."""
+
+from __future__ import annotations
+
+import os
+import stat
+from collections.abc import Callable
+from pathlib import Path
+
+from packager.containers.container import Container, Listing
+from packager.containers.entry import FileEntry
+from packager.containers.folder import Neighbourhood, list_folder
+from packager.errors import PackagerError, Warn, os_failure
+from packager.options import Options
+
+_SIGNATURES = (
+    (b"PK\x03\x04", "zip"),
+    (b"PK\x05\x06", "zip"),
+    (b"PK\x07\x08", "zip"),
+    (b"PK00", "zip"),
+    (b"Rar!\x1a\x07", "rar"),
+    (b"7z\xbc\xaf\x27\x1c", "7z"),
+    (b"\x1f\x8b", "tar"),
+    (b"BZh", "tar"),
+    (b"\xfd7zXZ\x00", "tar"),
+)
+_ZIP_EXTENSIONS = {".zip", ".cbz", ".zab", ".lpf", ".epub", ".divina", ".audiobook", ".webpub"}
+ARCHIVE_EXTENSIONS = _ZIP_EXTENSIONS | {".rar", ".cbr", ".7z", ".cb7", ".tar", ".cbt"}
+
+
+def archive_kind(head: bytes) -> str | None:
+    """The kind of archive that starts with these 512 bytes."""
+    if head[257:262] == b"ustar":
+        return "tar"
+    return next((kind for signature, kind in _SIGNATURES if head.startswith(signature)), None)
+
+
+def open_container(
+    path: Path, options: Options, warn: Warn, leave_out: Callable[[FileEntry], bool] | None = None
+) -> Container:
+    """Open a folder, an archive, or a lone file among its neighbours. The bytes decide.
+
+    `leave_out` is asked about each file of a folder.
+    """
+    try:
+        status = os.stat(path)
+    except OSError as error:
+        raise os_failure(path, error) from None
+    listing = Listing(path, status.st_size, options, warn)
+    if stat.S_ISDIR(status.st_mode):
+        list_folder(path, listing, leave_out)
+        return listing.finish("folder")
+    if not stat.S_ISREG(status.st_mode):
+        raise PackagerError(f"{path}: neither a folder nor a regular file")
+
+    file = FileEntry(str(path), status)
+    if not file.size:
+        raise PackagerError(f"{path}: the file is empty")
+    with file.open() as stream:
+        kind = archive_kind(stream.read(512))
+    if kind is None:
+        from packager.containers.zip import has_directory
+
+        # A zip is found from its end, so it may follow anything, such as a self-extractor.
+        if path.suffix.lower() in ARCHIVE_EXTENSIONS | {".exe"} and has_directory(file):
+            kind = "zip"
+        else:
+            return Neighbourhood(path, file)
+    _lister(kind)(file, listing)
+    return listing.finish(kind)
+
+
+def _lister(kind: str) -> Callable[[FileEntry, Listing], None]:
+    if kind == "zip":
+        from packager.containers.zip import list_zip
+
+        return list_zip
+    if kind == "tar":
+        from packager.containers.tar import list_tar
+
+        return list_tar
+    if kind == "rar":
+        from packager.containers.rar import list_rar
+
+        return list_rar
+    from packager.containers.seven_zip import list_seven_zip
+
+    return list_seven_zip

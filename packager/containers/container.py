@@ -1,0 +1,203 @@
+"""A container's entries by name, and the rules for names that every kind of container shares."""
+
+from __future__ import annotations
+
+import fnmatch
+import functools
+import re
+import unicodedata
+from collections.abc import Callable
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from packager import limits
+from packager.containers.entry import Entry
+from packager.errors import PackagerError, Warn
+from packager.manifest import hrefs
+from packager.options import Options
+from packager.ordering import split_extension
+
+_JUNK = {"__macosx", "thumbs.db", "ehthumbs.db", "desktop.ini", "@eadir", "$recycle.bin"}
+
+
+def is_junk(segment: str) -> bool:
+    """Whether a file or folder of this name is the operating system's, and not the book's."""
+    lower = segment.lower()
+    return lower.startswith(".") or lower in _JUNK or lower.endswith(".part")
+
+
+def is_excluded(name: str, patterns: list[str]) -> bool:
+    """Whether a glob matches the path, or any run of its folders and name."""
+    return any(fnmatch.fnmatchcase(f"/{name}/", f"*/{glob.strip('/')}/*") for glob in patterns)
+
+
+def unique_name(name: str, is_taken: Callable[[str], bool], first: int = 2) -> str:
+    stem, extension = split_extension(name)
+    while is_taken(name):
+        name = f"{stem}-{first}{extension}"
+        first += 1
+    return name
+
+
+def fold(name: str) -> str:
+    """What is left of a name on a file system that ignores case and accent composition."""
+    return unicodedata.normalize("NFC", name).casefold()
+
+
+class Irregularity(NamedTuple):
+    """An entry whose name had to be changed, or that was left out."""
+
+    kind: Literal["unsafe", "untidy", "repeated", "special"]
+    name: str
+
+
+class Container:
+    def __init__(self, path: Path, kind: str, entries: dict[str, Entry]) -> None:
+        self.path = path
+        # "folder", "file", "zip", "tar", "rar" or "7z".
+        self.kind = kind
+        self.entries = entries
+        # Hidden files and the like: no part of the book unless a manifest names them.
+        self.ignored: dict[str, Entry] = {}
+        # The wrapping folders that were taken off every name, with a closing slash.
+        self.prefix = ""
+        self.comment = b""
+        self.irregular: list[Irregularity] = []
+
+    @property
+    def is_archive(self) -> bool:
+        return self.kind not in ("folder", "file")
+
+    def refuse_unsafe_names(self) -> None:
+        """Such entries are never among `entries`. Only validation reads on without them."""
+        for unsafe in (each.name for each in self.irregular if each.kind == "unsafe"):
+            raise PackagerError(
+                f"{self.path}: {unsafe}: unsafe entry name, which leads outside the output folder; "
+                "the source is refused"
+            )
+
+    def __getitem__(self, name: str) -> Entry:
+        return self.entries.get(name) or self.ignored[name]
+
+    def find(self, path: str) -> str | None:
+        """The name of the entry at `path`, whatever the case and composition of its letters."""
+        if path in self.entries or path in self.ignored:
+            return path
+        return self._composed.get(unicodedata.normalize("NFC", path)) or self._folded.get(
+            fold(path)
+        )
+
+    def locate(self, href: str) -> tuple[str, str] | None:
+        """The entry that an href points to, and the href's query and fragment."""
+        if not re.match(r"(?i)(https?|file|data|mailto|urn):|//", href):
+            for path, suffix in hrefs.readings(href):
+                if name := self.find(path):
+                    return name, suffix
+        return None
+
+    @functools.cached_property
+    def _composed(self) -> dict[str, str]:
+        return {unicodedata.normalize("NFC", name): name for name in reversed(self.entries)}
+
+    @functools.cached_property
+    def _folded(self) -> dict[str, str]:
+        return {fold(name): name for name in reversed(self.entries)}
+
+
+class Listing:
+    """Gathers what a folder or an archive lists, and makes a container of it."""
+
+    def __init__(self, path: Path, packed_size: int, options: Options, warn: Warn) -> None:
+        self.path = path
+        self.warn = warn
+        self.comment = b""
+        self.exclude = list(options.get("exclude", ()))
+        self._packed_size = packed_size
+        self._options = options
+        self._entries: dict[str, Entry] = {}
+        self._ignored: dict[str, Entry] = {}
+        self._irregular: list[Irregularity] = []
+        self._repeats: list[tuple[str, Entry]] = []
+        self._count = self._unpacked_size = 0
+        self._guessed_a_name = False
+
+    def label(self, name: str) -> str:
+        return f"{self.path}: {name}"
+
+    def decode_name(self, raw: bytes) -> str:
+        """Decode a name that does not say which encoding it is in."""
+        encoding = self._options.get("encoding")
+        try:
+            return raw.decode("utf-8")
+        except UnicodeError:
+            guess = raw.decode("cp437")
+        if encoding:
+            try:
+                return raw.decode(encoding)
+            except UnicodeError:
+                raise PackagerError(
+                    f"{self.label(guess)}: this name is not in {encoding}; try another --encoding"
+                ) from None
+        if not self._guessed_a_name:
+            self._guessed_a_name = True
+            self.warn(
+                f"{self.path}: names such as {guess} are not UTF-8, and were read as CP437. "
+                "If they look wrong, use --encoding, such as --encoding shift_jis or gbk."
+            )
+        # The second byte of a Shift-JIS or GBK character can be that of a backslash.
+        return re.sub(r"(?<=[^\x00-\x7f])\\", "_", guess)
+
+    def count(self, unpacked_size: int = 0) -> None:
+        """Count one more member of any kind against the limits."""
+        self._count += 1
+        self._unpacked_size += unpacked_size
+        limits.check_entry_count(self._count, str(self.path))
+        max_size = self._options.get("max_size")
+        limits.check_expansion(self._unpacked_size, self._packed_size, max_size, str(self.path))
+
+    def skip(self, name: str, what: str) -> None:
+        self._irregular.append(Irregularity("special", name))
+        self.warn(f"{self.label(name)}: left out, since it is {what}")
+
+    def add(self, written: str, entry: Entry) -> None:
+        name = hrefs.normalize_path(written)
+        if not name or "\0" in name or ".." in written.replace("\\", "/").split("/"):
+            self._irregular.append(Irregularity("unsafe", written))
+            return
+        limits.check_nesting(name.count("/"), self.label(name[:80]))
+        if name != written:
+            self._irregular.append(Irregularity("untidy", written))
+        if self.exclude and is_excluded(name, self.exclude):
+            return
+        if any(map(is_junk, name.split("/"))):
+            self._ignored[name] = entry
+        elif self._entries.setdefault(name, entry) is not entry:
+            self._repeats.append((name, entry))
+
+    def finish(self, kind: str) -> Container:
+        for number, (name, entry) in enumerate(self._repeats, 2):
+            new_name = unique_name(name, self._entries.__contains__, number)
+            self._entries[new_name] = entry
+            self._irregular.append(Irregularity("repeated", name))
+            self.warn(
+                f"{self.label(name)}: two entries have this name; the later is now {new_name}"
+            )
+        prefix = shared_folders(list(self._entries))
+        container = Container(self.path, kind, _unwrapped(self._entries, prefix))
+        container.ignored = _unwrapped(self._ignored, prefix)
+        container.prefix, container.comment = prefix, self.comment
+        container.irregular = self._irregular
+        return container
+
+
+def _unwrapped(entries: dict[str, Entry], prefix: str) -> dict[str, Entry]:
+    return {name[len(prefix) :]: e for name, e in entries.items() if name.startswith(prefix)}
+
+
+def shared_folders(names: list[str]) -> str:
+    """The folders that all of `names` are in, with a closing slash."""
+    first, last = min(names, default=""), max(names, default="")
+    length = 0
+    while (slash := first.find("/", length)) >= 0 and last.startswith(first[: slash + 1]):
+        length = slash + 1
+    return first[:length]

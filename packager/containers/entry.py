@@ -1,0 +1,192 @@
+"""An entry is one file's bytes, wherever they are. Entries hold no open file, and any thread
+may read one."""
+
+from __future__ import annotations
+
+import io
+import os
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from typing import Any, BinaryIO
+
+from zlib_ng import zlib_ng
+
+from packager import limits
+from packager.errors import BrokenFileError, PackagerError, os_failure
+
+# Small enough to stay in the processor's cache from the read, through the CRC, to the write.
+CHUNK_SIZE = 256 << 10
+
+
+class Entry(ABC):
+    # False where reaching the end means decompressing all that comes before it.
+    seeks_cheaply = True
+
+    def __init__(self, label: str, size: int, mtime: float = 0, crc: int | None = None) -> None:
+        self.label = label
+        self.size = size
+        self.mtime = mtime
+        # What the archive states, or what the last whole read found.
+        self.crc = crc
+
+    @abstractmethod
+    def open(self) -> BinaryIO:
+        """A seekable stream for looking at parts of the entry. It checks no CRC."""
+
+    def _blocks(self) -> Iterator[bytes]:
+        with self.open() as stream:
+            while block := stream.read(CHUNK_SIZE):
+                yield block
+
+    def chunks(self) -> Iterator[bytes]:
+        """All the bytes, checked against the size and the CRC. Sets `crc` at the end."""
+        crc = size = 0
+        for block in self._blocks():
+            size += len(block)
+            if size > self.size:
+                break
+            crc = zlib_ng.crc32(block, crc)
+            yield block
+        if size != self.size:
+            raise BrokenFileError(
+                f"{self.label}: damaged: its data is not of the stated size, {self.size:,} bytes"
+            )
+        if self.crc not in (None, crc):
+            raise BrokenFileError(f"{self.label}: damaged: its bytes do not match its CRC")
+        self.crc = crc
+
+    def verify(self) -> None:
+        for _ in self.chunks():
+            pass
+
+    def checksum(self) -> int:
+        if self.crc is None:
+            self.verify()
+        assert self.crc is not None
+        return self.crc
+
+    def read_document(self) -> bytes:
+        """All the bytes at once, for a file that is going to be parsed."""
+        limits.check_document_size(self.size, self.label)
+        return b"".join(self.chunks())
+
+
+class MemoryEntry(Entry):
+    def __init__(self, label: str, data: bytes) -> None:
+        super().__init__(label, len(data))
+        self._data = data
+
+    def open(self) -> BinaryIO:
+        return io.BytesIO(self._data)
+
+
+class DelegatedEntry(Entry):
+    """A member of an archive that another library opens."""
+
+    seeks_cheaply = False
+
+    def __init__(
+        self, label: str, size: int, mtime: float, crc: int | None, opener: Callable[[], BinaryIO]
+    ) -> None:
+        super().__init__(label, size, mtime, crc)
+        self._opener = opener
+
+    def open(self) -> BinaryIO:
+        return self._opener()
+
+
+class FileEntry(Entry):
+    """A file on disk, which must stay as it was when it was listed."""
+
+    def __init__(self, path: str, status: os.stat_result) -> None:
+        super().__init__(path, status.st_size, status.st_mtime)
+        self.path = path
+        self._version = (status.st_size, status.st_mtime_ns)
+
+    def open(self) -> BinaryIO:
+        return io.BufferedReader(self.window(0, self.size))
+
+    def _blocks(self) -> Iterator[bytes]:
+        return self.blocks(0, self.size)
+
+    def blocks(self, start: int, size: int) -> Iterator[bytes]:
+        """A range of the file, with no buffer in between."""
+        try:
+            with self._open_unchanged() as file:
+                file.seek(start)
+                while size and (block := file.read(min(size, CHUNK_SIZE))):
+                    size -= len(block)
+                    yield block
+                self._check_unchanged(file)
+        except OSError as error:
+            raise os_failure(self.path, error) from None
+
+    def window(self, start: int, size: int) -> Window:
+        file = self._open_unchanged()
+
+        def read_at(position: int, count: int) -> bytes:
+            try:
+                file.seek(start + position)
+                return file.read(count)
+            except OSError as error:
+                raise os_failure(self.path, error) from None
+
+        return Window(read_at, size, file.close)
+
+    def _open_unchanged(self) -> io.FileIO:
+        try:
+            file = io.FileIO(self.path)
+        except FileNotFoundError:
+            raise PackagerError(f"{self.path}: vanished while it was being read") from None
+        except OSError as error:
+            raise BrokenFileError(str(os_failure(self.path, error))) from None
+        self._check_unchanged(file)
+        return file
+
+    def _check_unchanged(self, file: io.FileIO) -> None:
+        status = os.fstat(file.fileno())
+        if (status.st_size, status.st_mtime_ns) != self._version:
+            file.close()
+            raise PackagerError(
+                f"{self.path}: changed while it was being read; try again when it is at rest"
+            )
+
+
+class Window(io.RawIOBase):
+    """A seekable stream of `size` bytes, over a function that reads at a position."""
+
+    def __init__(
+        self,
+        read_at: Callable[[int, int], bytes],
+        size: int,
+        release: Callable[[], None] | None = None,
+    ) -> None:
+        self.read_at = read_at
+        self._size = size
+        self._release = release
+        self._position = 0
+
+    def readable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return True
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        position = (0, self._position, self._size)[whence] + offset
+        if position < 0:
+            raise OSError(22, "Seek before the start")  # As a real file does; mutagen counts on it.
+        self._position = position
+        return position
+
+    def readinto(self, buffer: Any) -> int:
+        count = min(len(buffer), self._size - self._position)
+        data = self.read_at(self._position, count) if count > 0 else b""
+        buffer[: len(data)] = data
+        self._position += len(data)
+        return len(data)
+
+    def close(self) -> None:
+        if self._release:
+            self._release()
+        super().close()

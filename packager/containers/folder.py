@@ -1,0 +1,78 @@
+"""Folders on disk."""
+
+import os
+import stat
+import unicodedata
+from collections.abc import Callable
+from pathlib import Path
+
+from packager import limits
+from packager.containers.container import Container, Listing, is_excluded, is_junk
+from packager.containers.entry import FileEntry
+from packager.errors import os_failure
+
+
+def list_folder(
+    root: Path, listing: Listing, leave_out: Callable[[FileEntry], bool] | None
+) -> None:
+    def walk(folder: str, prefix: str, ancestors: set[tuple[int, int]]) -> None:
+        limits.check_nesting(len(ancestors), str(root))
+        with os.scandir(folder) as scan:
+            children = sorted(scan, key=lambda each: each.name)
+        for each in children:
+            listing.count()
+            name = prefix + listing.decode_name(os.fsencode(each.name))
+            if listing.exclude and is_excluded(name, listing.exclude):
+                continue
+            is_dangling = each.is_symlink() and not os.path.exists(each.path)
+            if not is_dangling and each.is_file():
+                file = FileEntry(each.path, each.stat())
+                if not (leave_out and leave_out(file)):
+                    listing.add(name, file)
+            elif is_junk(each.name):
+                continue
+            elif is_dangling:
+                listing.skip(name, "a symbolic link that leads nowhere")
+            elif not each.is_dir():
+                listing.skip(name, "not a regular file")
+            elif (identity := _identity(each.path)) in ancestors or identity in above_root:
+                listing.skip(name, "a symbolic link to a folder that contains it")
+            else:
+                walk(each.path, f"{name}/", ancestors | {identity})
+
+    try:
+        above_root = {_identity(parent) for parent in root.resolve().parents}
+        walk(str(root), "", {_identity(root)})
+    except OSError as error:
+        raise os_failure(error.filename or root, error) from None
+
+
+def _identity(path: str | Path) -> tuple[int, int]:
+    status = os.stat(path)
+    return status.st_dev, status.st_ino
+
+
+class Neighbourhood(Container):
+    """One file, and the files beside it that it turns out to refer to.
+
+    The folder is not listed: a lone manifest may lie among any number of unrelated files.
+    """
+
+    def __init__(self, path: Path, file: FileEntry) -> None:
+        name = os.fsencode(path.name).decode("utf-8", "replace")
+        super().__init__(path, "file", {name: file})
+
+    def find(self, path: str) -> str | None:
+        for name in (path, *(unicodedata.normalize(form, path) for form in ("NFC", "NFD"))):
+            if name in self.entries or name in self.ignored:
+                return name
+            on_disk = os.path.join(self.path.parent, name)
+            try:
+                status = os.stat(on_disk)
+            except (OSError, ValueError):
+                continue
+            # On Windows, "C:x" would be looked up outside the folder.
+            if stat.S_ISREG(status.st_mode) and not os.path.splitdrive(name)[0]:
+                self.ignored[name] = FileEntry(on_disk, status)
+                return name
+        return None

@@ -1,0 +1,164 @@
+"""The directory of a zip archive (PKWARE APPNOTE, section 4).
+
+The standard `zipfile` builds every entry before it can be counted, does not give a name's own
+bytes, and rereads a stored entry to seek in it.
+"""
+
+import datetime
+import io
+import itertools
+import stat
+import struct
+from collections.abc import Iterator
+from typing import BinaryIO
+
+from zlib_ng import zlib_ng
+
+from packager import limits
+from packager.containers.container import Listing
+from packager.containers.entry import FileEntry
+from packager.containers.zip_entry import DEFLATED, LOCAL_HEADER, STORED, ZipEntry
+from packager.errors import PackagerError
+
+END_RECORD = struct.Struct("<4s4H2LH")
+END_RECORD_64 = struct.Struct("<4sQ2H2L4Q")
+END_LOCATOR_64 = struct.Struct("<4sLQL")
+DIRECTORY_RECORD = struct.Struct("<4s6H3L5H2L")
+UTF8_FLAG = 0x800
+SEE_ZIP64 = 0xFFFFFFFF
+
+_ENCRYPTED_FLAG = 0x1
+_ZIP64_FIELD, _UNICODE_PATH_FIELD = 0x0001, 0x7075
+_METHODS = {9: "Deflate64", 12: "bzip2", 14: "LZMA", 93: "Zstandard", 95: "XZ", 98: "PPMd"}
+
+
+def has_directory(file: FileEntry) -> bool:
+    with file.open() as stream:
+        return _find_end_record(stream, file.size) is not None
+
+
+def list_zip(file: FileEntry, listing: Listing) -> None:
+    entries = []
+    try:
+        with file.open() as stream:
+            start, count, shift = _locate_directory(stream, file, listing)
+            stream.seek(start)
+            # Some writers let the count wrap at 65,536, so the records decide where it ends.
+            while (record := stream.read(DIRECTORY_RECORD.size)).startswith(b"PK\1\2"):
+                entries.append(_read_entry(record, stream, shift, file, listing))
+    except struct.error:
+        raise _damaged(file) from None
+    if len(entries) % 0x10000 != count % 0x10000:
+        raise _damaged(file)
+
+    # Entries that share bytes are how a small zip claims to hold terabytes.
+    entries.sort(key=lambda entry: entry.offset)
+    for entry, following in itertools.zip_longest(entries, entries[1:]):
+        entry.end = following.offset if following else start
+        if entry.offset < 0 or entry.offset + LOCAL_HEADER.size + entry.packed_size > entry.end:
+            raise PackagerError(
+                f"{entry.label}: its data overlaps another entry; the zip is damaged or unsafe"
+            )
+
+
+def _damaged(file: FileEntry) -> PackagerError:
+    return PackagerError(f"{file.label}: the zip's directory is damaged; get another copy")
+
+
+def _find_end_record(stream: BinaryIO, size: int) -> int | None:
+    for length in (END_RECORD.size, END_RECORD.size + 0xFFFF):
+        start = stream.seek(max(size - length, 0))
+        tail = stream.read(length)
+        if (found := tail.rfind(b"PK\5\6", 0, max(len(tail) - END_RECORD.size + 4, 0))) >= 0:
+            return start + found
+    return None
+
+
+def _locate_directory(stream: BinaryIO, file: FileEntry, listing: Listing) -> tuple[int, int, int]:
+    """The directory's position, its stated count, and the bytes that precede the archive."""
+    split = PackagerError(f"{file.label}: one part of a split archive; join the parts first")
+    end = _find_end_record(stream, file.size)
+    if end is None:
+        stream.seek(0)
+        if stream.read(4) == b"PK\7\x08":
+            raise split
+        raise PackagerError(
+            f"{file.label}: the zip has no directory at its end. It is truncated, "
+            "or one part of a split archive."
+        )
+    stream.seek(end)
+    _, disk, _, _, count, size, offset, comment_size = END_RECORD.unpack(
+        stream.read(END_RECORD.size)
+    )
+    listing.comment = stream.read(comment_size)
+    if (end_64 := end - END_LOCATOR_64.size - END_RECORD_64.size) >= 0:
+        stream.seek(end_64)
+        record = END_RECORD_64.unpack(stream.read(END_RECORD_64.size))
+        if record[0] == b"PK\6\6":
+            disk, _, _, count, size, offset = record[4:]
+            end = end_64
+    if disk:
+        raise split
+    limits.check_entry_count(count, file.label)
+    if size > end:
+        raise _damaged(file)
+    return end - size, count, end - size - offset
+
+
+def _read_entry(
+    record: bytes, stream: BinaryIO, shift: int, file: FileEntry, listing: Listing
+) -> ZipEntry:
+    fields = DIRECTORY_RECORD.unpack(record)
+    flags, method, time, date, crc, packed_size, size, name_size, extra_size = fields[3:12]
+    comment_size, _, _, attributes, offset = fields[12:]
+    raw_name = stream.read(name_size)
+    extra = dict(_extra_fields(stream.read(extra_size)))
+    stream.read(comment_size)
+
+    wide = io.BytesIO(extra.get(_ZIP64_FIELD, b""))
+    size, packed_size, offset = (
+        struct.unpack("<Q", wide.read(8))[0] if value == SEE_ZIP64 else value
+        for value in (size, packed_size, offset)
+    )
+    # The Info-ZIP field counts only while it still belongs to the name beside it.
+    unicode_path = extra.get(_UNICODE_PATH_FIELD, b"")
+    is_current = unicode_path[1:5] == struct.pack("<L", zlib_ng.crc32(raw_name))
+    name = listing.decode_name((is_current and unicode_path[5:]) or raw_name)
+
+    listing.count(size)
+    entry = ZipEntry(listing.label(name), size, _dos_time(date, time), crc)
+    entry.place(file, raw_name, offset + shift, packed_size, method)
+    if name.endswith(("/", "\\")) or (stat.S_ISDIR(attributes >> 16) and not size):
+        return entry
+    if stat.S_ISLNK(attributes >> 16):
+        listing.skip(name, "a symbolic link")
+    elif flags & _ENCRYPTED_FLAG:
+        raise PackagerError(
+            f"{entry.label}: encrypted with a password; extract it with a zip tool first"
+        )
+    elif method not in (STORED, DEFLATED):
+        raise PackagerError(
+            f"{entry.label}: compressed with {_METHODS.get(method, f'method {method}')}, "
+            "which is not supported; extract it with a tool such as 7-Zip first"
+        )
+    else:
+        listing.add(name, entry)
+    return entry
+
+
+def _extra_fields(data: bytes) -> Iterator[tuple[int, bytes]]:
+    position = 0
+    while position + 4 <= len(data):
+        kind, size = struct.unpack_from("<2H", data, position)
+        yield kind, data[position + 4 : position + 4 + size]
+        position += 4 + size
+
+
+def _dos_time(date: int, time: int) -> float:
+    """A zip time has no zone. Taking it as UTC gives one result wherever we run."""
+    day = (1980 + (date >> 9), date >> 5 & 15, date & 31)
+    try:
+        moment = datetime.datetime(*day, time >> 11, time >> 5 & 63, (time & 31) * 2)
+    except ValueError:
+        moment = datetime.datetime(1980, 1, 1)
+    return moment.replace(tzinfo=datetime.UTC).timestamp()

@@ -1,0 +1,118 @@
+"""The few tasks that need an image decoded."""
+
+import io
+
+from PIL import Image, ImageChops, ImageOps, ImageStat
+
+from packager.containers.entry import Entry
+from packager.probe.image import can_decode, open_image, unreadable_as_broken
+
+# Twice a strip of 1,600 by 120,000. A header can claim far more than memory holds.
+_MAX_PIXELS = 400_000_000
+
+# Two copies are compared at a quarter of their size or less, which evens out compression and
+# dithering, but not a changed word.
+_SHRINK, _MAX_COMPARED_WIDTH = 4, 256
+_MAX_MEAN_DIFFERENCE, _MAX_LOCAL_DIFFERENCE = 4, 48
+
+
+def decode(entry: Entry, kind: str) -> Image.Image:
+    """The picture as it is displayed."""
+    with entry.open() as stream, unreadable_as_broken(entry):
+        picture = open_image(stream, kind)
+        if picture.width * picture.height > _MAX_PIXELS:
+            raise ValueError(f"it has over {_MAX_PIXELS:,} pixels, too many to decode")
+        picture.load()
+        return ImageOps.exif_transpose(picture)
+
+
+def have_same_shape(first: tuple[int, int], second: tuple[int, int]) -> bool:
+    """Whether one size is the other scaled, give or take the rounding to whole pixels."""
+    (width, height), (other_width, other_height) = sorted((first, second))
+    return abs(other_height * width / other_width - height) <= 1 + max(height / width, height / 200)
+
+
+def are_same_picture(first: tuple[Entry, str], second: tuple[Entry, str]) -> bool:
+    """Whether two (entry, media type) show one picture. In doubt, they do not."""
+    if not (can_decode(first[1]) and can_decode(second[1])):
+        return False
+    pictures = [_on_white(decode(*each)) for each in (first, second)]
+    if not have_same_shape(pictures[0].size, pictures[1].size):
+        return False
+    width, height = min(picture.size for picture in pictures)
+    scale = min(1 / _SHRINK, _MAX_COMPARED_WIDTH / width)
+    size = (max(round(width * scale), 1), max(round(height * scale), 1))
+    small = [picture.resize(size, Image.Resampling.BILINEAR) for picture in pictures]
+    difference = ImageStat.Stat(ImageChops.difference(*small))
+    return (
+        max(difference.mean) <= _MAX_MEAN_DIFFERENCE
+        and max(high for _, high in difference.extrema) <= _MAX_LOCAL_DIFFERENCE
+    )
+
+
+def _on_white(picture: Image.Image) -> Image.Image:
+    picture = _in_common_mode(picture)
+    if picture.mode == "RGBA":
+        picture = Image.alpha_composite(Image.new("RGBA", picture.size, "white"), picture)
+    return picture.convert("RGB")
+
+
+def _in_common_mode(picture: Image.Image) -> Image.Image:
+    """RGB, RGBA or 8-bit grey."""
+    if picture.mode.startswith("I"):
+        # Pillow's own conversion clips 16-bit grey to white.
+        return picture.convert("I").point(lambda value: value * (1 / 256)).convert("L")
+    if picture.has_transparency_data:
+        return picture.convert("RGBA")
+    return picture.convert("L" if picture.mode in ("1", "L") else "RGB")
+
+
+class UnsuitableFormatError(Exception):
+    """The format asked for cannot hold this picture."""
+
+
+def render(entry: Entry, kind: str, target: str, width: int | None) -> bytes:
+    """The picture as the media type `target`, upright, and scaled down to `width`."""
+    if not can_decode(kind):
+        raise UnsuitableFormatError(f"{kind} cannot be decoded")
+    with entry.open() as stream, unreadable_as_broken(entry):
+        is_animated = kind != "image/tiff" and getattr(
+            open_image(stream, kind), "is_animated", False
+        )
+    if is_animated:
+        raise UnsuitableFormatError("it would lose its animation")
+    picture = decode(entry, kind)
+    with unreadable_as_broken(entry):
+        profile = picture.info.get("icc_profile")
+        stays_grey = picture.mode in ("1", "L", "I;16") and target in ("image/jpeg", "image/png")
+        if profile and profile[16:20] != b"RGB " and not stays_grey:
+            picture, profile = _to_srgb(picture, profile), None
+        picture = _in_common_mode(picture)
+        if width and width < picture.width:
+            height = max(round(picture.height * width / picture.width), 1)
+            picture = picture.resize((width, height), Image.Resampling.LANCZOS)
+    if picture.mode == "RGBA" and target == "image/jpeg":
+        if picture.getchannel("A").getextrema() != (255, 255):
+            raise UnsuitableFormatError("it would lose its transparency")
+        picture = picture.convert("RGB")
+    # Other metadata is not carried over: it could hold an orientation that no longer applies.
+    picture.info = {}
+    made, settings = io.BytesIO(), {"icc_profile": profile} if profile else {}
+    try:
+        picture.save(made, target.removeprefix("image/"), quality=85, **settings)
+    except (OSError, ValueError, RuntimeError) as error:  # Such as WebP's limit of 16,383 pixels.
+        raise UnsuitableFormatError(str(error)) from None
+    return made.getvalue()
+
+
+def _to_srgb(picture: Image.Image, profile: bytes) -> Image.Image:
+    """A CMYK or grey profile cannot describe RGB pixels, so it is applied instead of kept."""
+    from PIL import ImageCms
+
+    colours = picture if picture.mode == "CMYK" else _in_common_mode(picture).convert("L")
+    srgb = ImageCms.createProfile("sRGB")
+    converted = ImageCms.profileToProfile(colours, io.BytesIO(profile), srgb, outputMode="RGB")
+    assert converted is not None  # None is returned only for a conversion in place.
+    if picture.has_transparency_data:
+        converted.putalpha(picture.convert("RGBA").getchannel("A"))
+    return converted
