@@ -1,0 +1,51 @@
+"""The same track in another format or at another bitrate."""
+
+import re
+
+from packager.formats.measuring import link_to
+from packager.formats.parallel import Parallel
+from packager.formats.publication import Publication
+from packager.manifest import hrefs
+from packager.manifest.model import Link
+from packager.ordering import split_extension
+
+# From the most widely playable to the least.
+_PREFERENCE = ("audio/mpeg", "audio/mp4", "audio/aac", "audio/ogg", "audio/flac", "audio/wav")
+_BITRATE = re.compile(r"(?i)[ _.@-]\d{2,3} ?(k|kb|kbps)$")
+# Encoders pad the start and the end, each in its own way.
+TOLERANCE_SECONDS = 0.5
+
+
+def agree(first: Link, second: Link) -> bool:
+    return abs((first.duration or 0) - (second.duration or 0)) <= TOLERANCE_SECONDS
+
+
+def group_by_name(publication: Publication, paths: list[str]) -> list[Link]:
+    groups: dict[str, list[Link]] = {}
+    for path in paths:
+        stem = _BITRATE.sub("", split_extension(path)[0])
+        groups.setdefault(stem, []).append(link_to(publication, path))
+    tracks: list[Link] = []
+    for group in groups.values():
+        group.sort(key=lambda link: (_PREFERENCE.index(link.type or ""), -(link.bitrate or 0)))
+        start = len(tracks)
+        for link in group:
+            same = next((track for track in tracks[start:] if agree(track, link)), None)
+            (same.alternate if same else tracks).append(link)
+    return tracks
+
+
+def add_parallel(publication: Publication, matches: list[tuple[Link, Parallel]]) -> None:
+    for track, (path, language, _) in matches:
+        if not publication.facts(path).is_audio:
+            del publication.files[path]
+        elif publication.require_sound(path):
+            link = link_to(publication, path)
+            link.language = [language] if language else []
+            if agree(link, track):
+                track.alternate.append(link)
+            else:
+                publication.warn(
+                    f"--alternate: {publication.files.pop(path).label} lasts {link.duration} s, "
+                    f"but {hrefs.path_of(track.href)} lasts {track.duration} s (left out)"
+                )

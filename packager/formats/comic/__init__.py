@@ -1,0 +1,109 @@
+"""Comics: a folder or an archive of images, with or without a manifest."""
+
+from packager.errors import PackagerError, listing
+from packager.formats import covers, parallel
+from packager.formats.comic import alternates, comicinfo, layout, pages
+from packager.formats.measuring import left_out_content, link_to, measure_reading_order
+from packager.formats.outline import Part, folders_of, nest
+from packager.formats.publication import Publication
+from packager.manifest import hrefs
+from packager.manifest.model import Link, cover_link, with_alternates
+from packager.probe import media_type
+
+
+def read_comic(publication: Publication) -> None:
+    manifest = publication.manifest
+    is_stated = bool(manifest.reading_order)
+    stated_count = len(manifest.reading_order)
+    adopted = parallel.adopt_parallel_files(publication)
+    info = None if publication.is_finished and is_stated else comicinfo.find(publication)
+    if info:
+        publication.infer(comicinfo.to_metadata(info), info.label)
+    elif not is_stated:
+        from packager.formats.comic import other_metadata
+
+        publication.infer(other_metadata.find(publication), publication.label)
+
+    notes: dict[str, comicinfo.PageNote] = {}
+    if not is_stated:
+        notes = _list_pages(publication, info)
+    measure_reading_order(publication)
+    has_new_cover = _choose_cover(publication, notes)
+    alternates.add_parallel(publication, parallel.match_parallel_files(publication, adopted))
+    if publication.options.get("renditions"):
+        from packager.formats.comic.renditions import add_renditions
+
+        add_renditions(publication)
+    if not is_stated and not manifest.toc:
+        manifest.toc = _toc(publication, notes)
+
+    double_pages = {hrefs.encode(path) for path, note in notes.items() if note.is_double}
+    layout.lay_out(publication, double_pages, place_pages=not is_stated or has_new_cover)
+    if not is_stated:
+        alternates.promote_widely_readable(publication)
+    count = len(manifest.reading_order)
+    was_edited = is_stated and (count != stated_count or left_out_content(publication))
+    if was_edited or not manifest.metadata.number_of_pages:
+        manifest.metadata.number_of_pages = count
+    _warn_of_unreadable_pages(publication)
+
+
+def _list_pages(
+    publication: Publication, info: comicinfo.ComicInfo | None
+) -> dict[str, comicinfo.PageNote]:
+    manifest = publication.manifest
+    images = [path for path in publication.unclaimed() if publication.facts(path).is_bitmap]
+    ordered = pages.in_reading_order(images)
+    notes = comicinfo.page_notes(publication, info, images, ordered) if info else {}
+    deleted = {path for path, note in notes.items() if "Deleted" in note.types}
+    manifest.resources += [Link(hrefs.encode(path)) for path in ordered if path in deleted]
+    if deleted.issuperset(ordered):
+        raise PackagerError(f"{publication.label}: ComicInfo.xml marks every page as deleted")
+    sound = publication.sound_files(path for path in ordered if path not in deleted)
+    manifest.reading_order = alternates.group_by_name(publication, sound)
+    return notes
+
+
+def _choose_cover(publication: Publication, notes: dict[str, comicinfo.PageNote]) -> bool:
+    """Mark the cover. Returns whether `--cover` changed the order of the pages."""
+    manifest = publication.manifest
+    order = manifest.reading_order
+    by_path = {publication.path(each): link for link in order for each in with_alternates([link])}
+    if given := covers.given_cover(publication):
+        link = by_path.get(given) or link_to(publication, given)
+        has_moved = link is not order[0]
+        manifest.reading_order = [link, *(other for other in order if other is not link)]
+        covers.set_cover(publication, hrefs.path_of(link.href))
+        return has_moved
+    if not cover_link(manifest):
+        marked = (by_path.get(path) for path, note in notes.items() if "FrontCover" in note.types)
+        link = next(filter(None, marked), order[0])
+        if media_type.is_bitmap(link.type):
+            link.rel.append("cover")
+    return False
+
+
+def _toc(publication: Publication, notes: dict[str, comicinfo.PageNote]) -> list[Link]:
+    parts = []
+    for link in publication.manifest.reading_order:
+        path = hrefs.path_of(link.href)
+        bookmark = notes[path].bookmark if path in notes else ""
+        entries = [Link(link.href, title=bookmark)] if bookmark else []
+        parts.append(Part(link.href, folders_of(path), entries))
+    return nest(parts)
+
+
+def _warn_of_unreadable_pages(publication: Publication) -> None:
+    order = publication.manifest.reading_order
+    if others := [link.href for link in order if not media_type.is_bitmap(link.type)]:
+        publication.warn(
+            f"{publication.label}: the Divina profile allows only bitmap images in the reading "
+            f"order, which has {listing(others)}"
+        )
+    if new := [link.href for link in order if link.type in ("image/avif", "image/jxl")]:
+        publication.warn(
+            f"{publication.label}: the Readium Kotlin toolkit does not count AVIF or JPEG XL as "
+            f"bitmaps, so Android apps may not show {listing(new, 3)}"
+        )
+    if "guided" in publication.manifest.collections:
+        layout.check_guided(publication)

@@ -1,0 +1,107 @@
+"""The same page in another format, resolution or language."""
+
+import re
+
+from packager.errors import BrokenFileError
+from packager.formats.measuring import link_to
+from packager.formats.parallel import Parallel
+from packager.formats.publication import Publication
+from packager.manifest import hrefs
+from packager.manifest.model import Link
+from packager.manifest.values import to_language
+from packager.ordering import split_extension
+from packager.probe.media_type import BITMAPS
+
+_RESOLUTION = re.compile(r"@\d+(\.\d+)?[xw]$")
+_LANGUAGE = re.compile(r"\.([A-Za-z]{2}([-_][A-Za-z0-9]{2,4}){0,2})$")
+# Every reading app shows these.
+_UNIVERSAL = ("image/jpeg", "image/png", "image/gif")
+
+
+def group_by_name(publication: Publication, paths: list[str]) -> list[Link]:
+    """One link for each page, with the files that are other forms of it as its alternates."""
+    stems = {path: _RESOLUTION.sub("", split_extension(path)[0]) for path in paths}
+    plain_stems = set(stems.values())
+    groups: dict[str, list[Link]] = {}
+    for path, stem in stems.items():
+        link = link_to(publication, path)
+        suffix = _LANGUAGE.search(stem)
+        if suffix and stem[: suffix.start()] in plain_stems and (tag := _real_language(suffix[1])):
+            stem, link.language = stem[: suffix.start()], [tag]
+        groups.setdefault(stem, []).append(link)
+
+    pages = [page for group in groups.values() for page in _pages_of(publication, group)]
+    rank = {hrefs.encode(path): index for index, path in enumerate(paths)}
+    return sorted(pages, key=lambda page: rank[page.href])
+
+
+def _real_language(text: str) -> str | None:
+    import langcodes
+
+    tag = to_language(text)
+    return tag if tag and langcodes.tag_is_valid(tag) else None
+
+
+def _pages_of(publication: Publication, group: list[Link]) -> list[Link]:
+    def preference(link: Link) -> tuple[bool, int, bool]:
+        return bool(link.language), BITMAPS.index(link.type or ""), "%40" in link.href
+
+    pages: list[Link] = []
+    for link in sorted(group, key=preference):
+        if page := next((page for page in pages if _is_form_of(publication, link, page)), None):
+            page.alternate.append(link)
+        else:
+            link.language = []
+            pages.append(link)
+    return pages
+
+
+def _is_form_of(publication: Publication, link: Link, page: Link) -> bool:
+    from packager.probe import pixels
+
+    if not (link.width and link.height and page.width and page.height):
+        return False
+    if not pixels.have_same_shape((link.width, link.height), (page.width, page.height)):
+        return False
+    if link.language:
+        return True  # Its lettering differs, so the name has to be believed.
+    first, second = ((publication.files[hrefs.path_of(e.href)], e.type or "") for e in (link, page))
+    try:
+        return pixels.are_same_picture(first, second)
+    except BrokenFileError as error:
+        publication.warn(f"{error} (so it was not compared with the image of the same name)")
+        return False
+
+
+def add_parallel(publication: Publication, matches: list[tuple[Link, Parallel]]) -> None:
+    for page, (path, language, _) in matches:
+        if not publication.facts(path).is_bitmap:
+            del publication.files[path]
+        elif publication.require_sound(path):
+            link = link_to(publication, path)
+            link.language = [language] if language else []
+            if language or _is_form_of(publication, link, page):
+                page.alternate.append(link)
+            else:
+                label = publication.files.pop(path).label
+                publication.warn(
+                    f"--alternate: {label} is not the same picture as {hrefs.path_of(page.href)} "
+                    "(left out). For a translation, give the folder as LANG=DIR."
+                )
+
+
+def promote_widely_readable(publication: Publication) -> None:
+    """Where a page has a full-size twin that more apps can show, swap the two."""
+    manifest, moves = publication.manifest, {}
+    for page in manifest.reading_order:
+        twins = [
+            a for a in page.alternate if not a.language and (a.width or 0) >= (page.width or 0)
+        ]
+        best = min([page, *twins], key=lambda link: BITMAPS.index(link.type or ""))
+        if best is not page and page.type not in _UNIVERSAL:
+            moves[hrefs.path_of(page.href)] = hrefs.path_of(best.href)
+            for key in ("href", "type", "width", "height"):
+                ours, theirs = getattr(page, key), getattr(best, key)
+                setattr(page, key, theirs)
+                setattr(best, key, ours)
+    publication.redirect([manifest.toc, manifest.collections], moves)

@@ -1,0 +1,100 @@
+"""The metadata that the caller gives, and the defaults for what nobody gave."""
+
+import hashlib
+import os
+
+from packager.documents.json import check_depth
+from packager.errors import UsageError
+from packager.formats.publication import Publication
+from packager.manifest import grammar, values
+from packager.manifest.codec import merge_metadata, parse_metadata
+from packager.manifest.model import Collection, Metadata
+from packager.manifest.profiles import CORE_URI, EPUB_URI, PDF_URI, PROFILES, WEBPUB, Profile
+from packager.probe import media_type
+
+_PROFILE_URIS = {EPUB_URI, PDF_URI, *(profile.uri for profile in PROFILES.values())}
+
+
+def apply_given_metadata(publication: Publication) -> None:
+    if given := publication.options.get("metadata"):
+        check_depth(dict(given), "--metadata")
+        stronger = parse_metadata(given, "--metadata", publication.warn)
+        publication.manifest.metadata = merge_metadata(stronger, publication.manifest.metadata)
+
+
+def apply_defaults(publication: Publication) -> None:
+    metadata = publication.manifest.metadata
+    _apply_series(publication)
+    if metadata.title is None:
+        metadata.title = publication.name
+    metadata.published = metadata.published and metadata.published[:10]
+    metadata.modified = metadata.modified or _modified(publication)
+    declare_profile(publication, publication.profile)
+    if (
+        publication.options.get("strict_schema")
+        and metadata.reading_progression in grammar.VERTICAL
+    ):
+        metadata.reading_progression = None
+        if isinstance(presentation := metadata.extra.get("presentation"), dict):
+            presentation["continuous"] = False
+    # What we write, we must be able to read.
+    check_depth(
+        [link.to_dict() for link in publication.manifest.toc], f"{publication.label}: toc", 1
+    )
+
+
+def _apply_series(publication: Publication) -> None:
+    """A new name keeps the position that the source gave, and the other way round."""
+    series = publication.manifest.metadata.belongs_to.series
+    name, position = publication.options.get("series"), publication.options.get("position")
+    if name and not (series and series[0].name == name):
+        series[:1] = [Collection(name, position=series[0].position if series else None)]
+    if position is not None:
+        if not series:
+            raise UsageError(f"--position needs --series: {publication.label} names no series")
+        series[0].position = values.plain_number(position)
+
+
+def declare_profile(publication: Publication, profile: Profile) -> None:
+    """Set `conformsTo` and `@type`, from which reading apps choose a player."""
+    metadata: Metadata = publication.manifest.metadata
+    publication.profile = profile
+    uri = profile.uri
+    if profile == WEBPUB:
+        is_pdf = all(link.type == media_type.PDF for link in publication.manifest.reading_order)
+        uri = PDF_URI if is_pdf else EPUB_URI if EPUB_URI in metadata.conforms_to else CORE_URI
+        is_wrong = any(p.has_type(metadata.type) for p in PROFILES.values() if p != WEBPUB)
+    else:
+        is_wrong = not profile.has_type(metadata.type)
+    if is_wrong or not metadata.type:
+        metadata.type = profile.schema_type
+    others = [each for each in metadata.conforms_to if each not in _PROFILE_URIS]
+    metadata.conforms_to = others if others and uri == CORE_URI else [uri, *others]
+
+
+def _modified(publication: Publication) -> str:
+    if epoch := os.environ.get("SOURCE_DATE_EPOCH"):
+        if not (epoch.isascii() and epoch.isdigit() and len(epoch) < 12):
+            raise UsageError(f"SOURCE_DATE_EPOCH must be a count of seconds, not {epoch!r}")
+        return values.timestamp(int(epoch))
+    entries = [*publication.files.values(), *publication.container.entries.values()]
+    return values.timestamp(max((entry.mtime for entry in entries if entry.size), default=0))
+
+
+def identify(publication: Publication) -> None:
+    """Derive the default identifier from the size and CRC of each file in the reading order.
+
+    Names and metadata play no part, so renaming or retagging keeps a reader's place. This comes
+    last because copying a file finds its CRC on the way.
+    """
+    metadata = publication.manifest.metadata
+    if metadata.identifier:
+        return
+    digest = hashlib.sha256()
+    for link in publication.manifest.reading_order:
+        entry = publication.files[path] if (path := publication.path(link)) else None
+        digest.update(f"{f'{entry.size} {entry.checksum()}' if entry else link.href}\n".encode())
+    # A UUID of version 8, the one for custom hashes (RFC 9562).
+    h = digest.hexdigest()
+    variant = "89ab"[int(h[16], 16) % 4]
+    metadata.identifier = f"urn:uuid:{h[:8]}-{h[8:12]}-8{h[13:16]}-{variant}{h[17:20]}-{h[20:32]}"

@@ -1,0 +1,86 @@
+"""Covers: by file name, and by `--cover`."""
+
+import os
+import re
+import unicodedata
+from pathlib import Path
+
+from packager.containers.entry import FileEntry
+from packager.errors import PackagerError, os_failure
+from packager.formats.measuring import link_to
+from packager.formats.publication import Publication
+from packager.manifest.model import Link, cover_link, file_links
+from packager.ordering import split_extension
+
+_BACK = r"(^| )((back|rear) ?cover|cover ?(back|rear))( \d+)?$|^(back|rear)$"
+_FRONT = r"(0+ )?((front ?)?cover( front)?|front|folder)( 0*[01])?"
+# "My Book - Cover", but not a numbered page such as "024 variant cover".
+_TITLED_FRONT = r"(?![1-9]|0+[1-9])(?!.*\b(back|rear|inside|inner|variant|alt)\b).* cover"
+
+
+def _words(path: str) -> str:
+    stem = split_extension(path.rpartition("/")[2])[0]
+    return " ".join(re.findall(r"\d+|[^\W\d_]+", unicodedata.normalize("NFKC", stem).casefold()))
+
+
+def is_cover_name(path: str) -> bool:
+    return re.fullmatch(f"{_FRONT}|{_TITLED_FRONT}", _words(path)) is not None
+
+
+def is_back_cover_name(path: str) -> bool:
+    return re.search(_BACK, _words(path)) is not None
+
+
+def named_cover(paths: list[str]) -> str | None:
+    """The likeliest cover by name: the nearest to the root, and "cover" before "folder"."""
+    plain = [path for path in paths if re.fullmatch(_FRONT, _words(path))]
+    titled = [path for path in paths if not plain and is_cover_name(path)]
+    # Several titled covers are pages of a book with "cover" in its title, or a gallery.
+    candidates = plain or (titled if len(titled) == 1 else [])
+    return min(candidates, key=lambda p: (p.count("/"), "cover" not in _words(p)), default=None)
+
+
+def loose_images(publication: Publication) -> list[str]:
+    """The sound images that are no part of the reading order."""
+    used = publication.referenced(publication.manifest.reading_order)
+    return sorted(path for path in publication.files.keys() - used if publication.facts(path).width)
+
+
+def given_cover(publication: Publication) -> str | None:
+    """The path of `--cover`, which is added to the files unless it is one of them."""
+    if (given := publication.options.get("cover")) is None:
+        return None
+    path = publication.container.find(Path(given).as_posix())
+    if path and not os.path.exists(given):
+        publication.files.setdefault(path, publication.container[path])
+    else:
+        path = _own_or_added(publication, os.fspath(given))
+    facts = publication.facts(path)
+    if not facts.width:
+        raise PackagerError(f"--cover: {facts.problem or f'{given}: not a bitmap image'}")
+    return path
+
+
+def _own_or_added(publication: Publication, given: str) -> str:
+    try:
+        status = os.stat(given)
+        for path, entry in publication.files.items():
+            is_alike = isinstance(entry, FileEntry) and entry.size == status.st_size
+            if is_alike and os.path.samefile(entry.label, given):
+                return path
+    except OSError as error:
+        raise os_failure(f"--cover: {given}", error) from None
+    extension = split_extension(os.path.basename(given))[1].lower()
+    return publication.add_file(f"cover{extension}", FileEntry(given, status))
+
+
+def set_cover(publication: Publication, path: str) -> Link:
+    """Make `path` the only cover. It becomes a resource if no link points to it yet."""
+    manifest = publication.manifest
+    while old := cover_link(manifest):
+        old.rel = [rel for rel in old.rel if rel != "cover"]
+    link = next((link for link in file_links(manifest) if publication.path(link) == path), None)
+    if link is None:
+        manifest.resources.insert(0, link := link_to(publication, path))
+    link.rel.append("cover")
+    return link

@@ -1,0 +1,84 @@
+"""The folders of `--alternate`, whose files stand parallel to the source's."""
+
+import os
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from packager.containers import open_container
+from packager.containers.container import fold, shared_folders
+from packager.containers.entry import FileEntry
+from packager.errors import PackagerError, UsageError, listing
+from packager.formats.publication import Publication, source_name
+from packager.manifest.model import Link
+from packager.manifest.values import to_language
+from packager.ordering import natural_key, split_extension
+
+
+class Parallel(NamedTuple):
+    """A file of a parallel folder, now among the publication's."""
+
+    path: str
+    language: str | None
+    # The path that it stands parallel to, folded and without its extension.
+    stem: str
+
+
+def adopt_parallel_files(publication: Publication) -> list[Parallel]:
+    adopted = []
+    for given in publication.options.get("alternates", ()):
+        language, folder = _parse(os.fspath(given))
+        container = open_container(folder, publication.options, publication.warn)
+        container.refuse_unsafe_names()
+        if container.kind == "file":
+            raise PackagerError(f"--alternate: {folder}: not a folder")
+        if publication.container.kind == "folder":
+            _forget_files_under(publication, folder)
+        home = language or source_name(folder, is_folder=not container.is_archive)
+        for name in sorted(container.entries, key=natural_key):
+            path = publication.add_file(f"alternates/{home}/{name}", container.entries[name])
+            adopted.append(Parallel(path, language, fold(split_extension(name)[0])))
+            # Out of the way of the page list until it is matched.
+            publication.plumbing.add(path)
+    return adopted
+
+
+def _parse(given: str) -> tuple[str | None, Path]:
+    match = re.fullmatch(r"([A-Za-z][\w-]*)=(.+)", given)
+    if match is None or os.path.exists(given):
+        return None, Path(given)
+    if (language := to_language(match[1])) is None:
+        raise UsageError(f"--alternate: {match[1]!r} is not a language tag, such as ja or pt-BR")
+    return language, Path(match[2])
+
+
+def _forget_files_under(publication: Publication, folder: Path) -> None:
+    inside = os.path.join(os.path.abspath(folder), "")
+    if os.path.join(os.path.abspath(publication.container.path), "").startswith(inside):
+        raise UsageError(f"--alternate: {folder} holds the source; give a folder beside it")
+    for path, entry in publication.container.entries.items():
+        if isinstance(entry, FileEntry) and os.path.abspath(entry.path).startswith(inside):
+            publication.files.pop(path, None)
+
+
+def match_parallel_files(
+    publication: Publication, adopted: list[Parallel]
+) -> list[tuple[Link, Parallel]]:
+    """Pair each file with the link of the reading order that it is named after."""
+    if not adopted:
+        return []
+    links = [(link, publication.path(link)) for link in publication.manifest.reading_order]
+    paths = [path for _, path in links if path]
+    shared = len(shared_folders(paths))
+    by_stem = {
+        fold(split_extension(path[start:])[0]): link
+        for start in (shared, 0)
+        for link, path in links
+        if path
+    }
+    publication.plumbing.difference_update(each.path for each in adopted)
+    if strays := [each.path for each in adopted if each.stem not in by_stem]:
+        labels = [publication.files.pop(path).label for path in strays]
+        unit = publication.profile.unit
+        publication.warn(f"--alternate: no {unit} has the name of {listing(labels)} (left out)")
+    return [(by_stem[each.stem], each) for each in adopted if each.stem in by_stem]
