@@ -1,0 +1,56 @@
+"""Pack, unpack, convert and check Readium publications. Only the names here are public."""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from packager.errors import PackagerError
+
+if TYPE_CHECKING:
+    from packager.api import Result, convert, pack, read_manifest, stream, unpack
+    from packager.batch import Outcome, convert_many
+    from packager.manifest.model import Collection, Contributor, Link, Manifest, Metadata, Subject
+    from packager.validation import Finding, validate
+    from packager.writers.stream import PackageStream
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Collection",
+    "Contributor",
+    "Finding",
+    "Link",
+    "Manifest",
+    "Metadata",
+    "Outcome",
+    "PackageStream",
+    "PackagerError",
+    "Result",
+    "Subject",
+    "convert",
+    "convert_many",
+    "pack",
+    "read_manifest",
+    "stream",
+    "unpack",
+    "validate",
+]
+
+# Each name is imported on first use, so that a command loads only what it runs.
+_HOMES = {
+    "api": "Result convert pack read_manifest stream unpack",
+    "batch": "Outcome convert_many",
+    "manifest.model": "Collection Contributor Link Manifest Metadata Subject",
+    "validation": "Finding validate",
+    "writers.stream": "PackageStream",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _HOMES.items():
+            if name in names.split():
+                return getattr(importlib.import_module(f"packager.{module}"), name)
+        raise AttributeError(f"module 'packager' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

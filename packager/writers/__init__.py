@@ -1,0 +1,1 @@
+"""A publication into a package, a CBZ, an EPUB or a folder."""

@@ -1,0 +1,192 @@
+"""A comic as a hybrid: a fixed-layout EPUB 3 that also carries the Readium manifest."""
+
+from packager.containers.entry import MemoryEntry
+from packager.containers.spool import Spool
+from packager.documents.xml import escape
+from packager.errors import PackagerError
+from packager.formats.completion import identify
+from packager.formats.detection import EPUB_CONTAINER
+from packager.formats.publication import Publication
+from packager.manifest import hrefs
+from packager.manifest.model import Link, cover_link, file_links, plain_text, with_alternates
+from packager.ordering import split_extension
+from packager.probe import media_type
+from packager.writers import names
+from packager.writers.bundle import Bundle, Member, generated, listed_members
+from packager.writers.epub_metadata import metadata_elements
+
+_MEDIA_TYPE = "application/epub+zip"
+# At the root, so that the files have the same hrefs in both manifests.
+_PACKAGE_DOCUMENT = "package.opf"
+_NAV = "epub-nav.xhtml"
+_CORE_IMAGES = ("image/jpeg", "image/png", "image/gif", "image/webp")
+# A stray file of these types would be taken for a part of the book, and held to EPUB's rules.
+_STRUCTURAL = (media_type.XHTML, media_type.SVG, "text/css", "application/smil+xml",
+               "application/x-dtbncx+xml", "application/oebps-package+xml")  # fmt: skip
+_XML = '<?xml version="1.0" encoding="UTF-8"?>\n'
+_DEFAULT_SIZE = (1200, 1600)
+
+
+def epub_bundle(publication: Publication) -> Bundle:
+    order = publication.manifest.reading_order
+    pages = [f"epub-page-{number:04}.xhtml" for number in range(1, len(order) + 1)]
+    _match_extensions_to_types(publication)
+    names.make_portable(publication, ["mimetype", EPUB_CONTAINER, _PACKAGE_DOCUMENT, _NAV, *pages])
+    names.make_way_for_manifest(publication)
+    identify(publication)
+
+    files = listed_members(publication)
+    spool = Spool()
+    shown = [_showable(publication, link, files, spool) for link in order]
+    title = escape(plain_text(publication.manifest.metadata.title).strip() or "Untitled")
+    members = [
+        Member("mimetype", MemoryEntry("mimetype", _MEDIA_TYPE.encode()), False),
+        generated(EPUB_CONTAINER, _container()),
+        generated(_PACKAGE_DOCUMENT, _package_document(publication, pages, shown)),
+        generated(_NAV, _nav(publication, title, pages)),
+        *(
+            generated(page, _page(link, title, number))
+            for number, (page, link) in enumerate(zip(pages, shown, strict=True), 1)
+        ),
+    ]
+    return Bundle(publication, members + files, _MEDIA_TYPE)
+
+
+def _match_extensions_to_types(publication: Publication) -> None:
+    moves = {}
+    for link in file_links(publication.manifest):
+        path = publication.path(link)
+        if (
+            path
+            and path not in moves
+            and link.width
+            and media_type.from_extension(path) != link.type
+        ):
+            wanted = split_extension(path)[0] + media_type.extension_for(link.type or "")
+            moves[path] = publication.add_file(wanted, publication.files[path])
+    publication.rename(moves)
+
+
+def _showable(publication: Publication, page: Link, files: list[Member], spool: Spool) -> Link:
+    """The page in a format that EPUB allows. If it has none, a PNG copy is added to `files`."""
+    forms = (link for link in with_alternates([page]) if link is page or not link.language)
+    if core := next((k for k in forms if k.type in _CORE_IMAGES and publication.path(k)), None):
+        return core
+    path = hrefs.path_of(page.href)
+    entry = publication.files[path]
+    if (page.type or "").startswith("video/"):
+        return page
+    from packager.probe import pixels
+
+    try:
+        data = pixels.render(entry, page.type or "", "image/png", None)
+    except pixels.UnsuitableFormatError as error:
+        raise PackagerError(
+            f"{entry.label}: EPUB cannot show it, and no copy can be made: {error}"
+        ) from None
+    copy = spool.entry(entry.label, data)
+    path = publication.add_file(f"{split_extension(path)[0]}.png", copy)
+    files.append(Member(path, copy, False))
+    return Link(hrefs.encode(path), "image/png", width=page.width, height=page.height)
+
+
+def _container() -> str:
+    return f"""{_XML}\
+<container version="1.0" xmlns="urn:oasis:names:tc:opendocument:xmlns:container">
+  <rootfiles>
+    <rootfile full-path="{_PACKAGE_DOCUMENT}" media-type="application/oebps-package+xml"/>
+  </rootfiles>
+</container>
+"""
+
+
+def _package_document(publication: Publication, pages: list[str], shown: list[Link]) -> str:
+    manifest = publication.manifest
+    order = manifest.reading_order
+    marked = cover_link(manifest)
+    cover = next((s for s, link in zip(shown, order, strict=True) if link is marked), marked)
+    listed = {path: k for k in (*file_links(manifest), *shown) if (path := publication.path(k))}
+
+    items = [f'<item id="nav" href="{_NAV}" media-type="{media_type.XHTML}" properties="nav"/>']
+    for number, page in enumerate(pages, 1):
+        items.append(f'<item id="page-{number}" href="{page}" media-type="{media_type.XHTML}"/>')
+    for number, (path, link) in enumerate(listed.items(), 1):
+        kind = media_type.essence(link.type)
+        kind = media_type.UNKNOWN if kind in _STRUCTURAL or "/" not in kind else kind
+        is_cover = cover and hrefs.path_of(cover.href) == path and kind in _CORE_IMAGES
+        properties = ' properties="cover-image"' if is_cover else ""
+        items.append(
+            f'<item id="file-{number}" href="{hrefs.encode(path)}" '
+            f'media-type="{escape(kind)}"{properties}/>'
+        )
+    spine = []
+    for number, link in enumerate(order, 1):
+        side = link.properties.get("page")
+        prefix = "rendition:" if side == "center" else ""
+        properties = f' properties="{prefix}page-spread-{side}"' if side else ""
+        spine.append(f'<itemref idref="page-{number}"{properties}/>')
+    progression = manifest.metadata.reading_progression
+    direction = (
+        f' page-progression-direction="{progression}"' if progression in ("ltr", "rtl") else ""
+    )
+
+    def block(lines: list[str]) -> str:
+        return "".join(f"\n    {line}" for line in lines)
+
+    return f"""{_XML}\
+<package xmlns="http://www.idpf.org/2007/opf" version="3.0" unique-identifier="uid">
+  <metadata xmlns:dc="http://purl.org/dc/elements/1.1/">{block(metadata_elements(publication))}
+  </metadata>
+  <manifest>{block(items)}
+  </manifest>
+  <spine{direction}>{block(spine)}
+  </spine>
+</package>
+"""
+
+
+def _xhtml(title: str, head: str, body: str) -> str:
+    return f"""{_XML}<!DOCTYPE html>
+<html xmlns="http://www.w3.org/1999/xhtml" xmlns:epub="http://www.idpf.org/2007/ops">
+<head><title>{title}</title>{head}</head>
+<body>{body}</body>
+</html>
+"""
+
+
+def _page(link: Link, title: str, number: int) -> str:
+    width, height = (link.width, link.height) if link.width else _DEFAULT_SIZE
+    head = (
+        f'<meta name="viewport" content="width={width}, height={height}"/>'
+        f"<style>body {{ margin: 0 }} "
+        f"img, video {{ display: block; width: {width}px; height: {height}px }}</style>"
+    )
+    source = escape(hrefs.split(link.href)[0])
+    if media_type.is_bitmap(link.type):
+        return _xhtml(
+            title, head, f'<img src="{source}" alt="{escape(link.title or f"Page {number}")}"/>'
+        )
+    return _xhtml(title, head, f'<video src="{source}" controls="controls"></video>')
+
+
+def _nav(publication: Publication, title: str, pages: list[str]) -> str:
+    manifest = publication.manifest
+    index_of = {hrefs.path_of(link.href): i for i, link in enumerate(manifest.reading_order)}
+
+    def as_list(entries: list[Link]) -> str:
+        placed = [(index_of[p], e) for e in entries if (p := hrefs.path_of(e.href)) in index_of]
+        items = [
+            f'<li><a href="{pages[i]}">{escape((entry.title or "").strip() or f"Page {i + 1}")}</a>'
+            f"{as_list(entry.children)}</li>\n"
+            # EPUB wants a table of contents in reading order.
+            for i, entry in sorted(placed, key=lambda each: each[0])
+        ]
+        return f"<ol>\n{''.join(items)}</ol>" if items else ""
+
+    toc = as_list(manifest.toc) or f'<ol><li><a href="{pages[0]}">{title}</a></li></ol>'
+    body = f'<nav epub:type="toc">{toc}</nav>'
+    if page_list := as_list(
+        [Link(k.href, title=k.title) for k in manifest.collections.get("pageList", [])]
+    ):
+        body += f'\n<nav epub:type="page-list" hidden="hidden">{page_list}</nav>'
+    return _xhtml(title, "", body)

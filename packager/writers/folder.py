@@ -1,0 +1,98 @@
+"""Writes files into a folder. They are all staged first, and moved only when all are whole."""
+
+import io
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from packager.containers.entry import Entry
+from packager.errors import PackagerError
+from packager.options import Progress
+from packager.writers import names, output
+from packager.writers.copying import Copier
+
+
+def refuse_existing_folder(folder: Path, *, force: bool) -> None:
+    if os.path.lexists(folder) and not os.path.isdir(folder):
+        raise PackagerError(f"{folder}: exists and is not a folder; choose another output")
+    with output.writing_to(folder):
+        if (
+            not force
+            and folder.is_dir()
+            and set(os.listdir(folder)) - {_staging_inside(folder).name}
+        ):
+            raise PackagerError(
+                f"{folder}: already exists; --force replaces the files that the package holds"
+            )
+
+
+def write_folder(
+    files: dict[str, Entry],
+    last: Callable[[], dict[str, Entry]],
+    folder: Path,
+    progress: Progress | None,
+) -> None:
+    """`last` gives the files that can only be made once the others have been read."""
+    is_new = not os.path.isdir(folder)
+    staging = output.temporary_path(folder) if is_new else _staging_inside(folder)
+    with output.staging_folder(staging, folder):
+        _stage(files, staging, progress, sync_over=None if is_new else folder)
+        _stage(later := last(), staging, None, sync_over=None if is_new else folder)
+        if is_new:
+            os.rename(staging, folder)
+            return
+        paths = [*files, *later]
+        for path in paths:
+            _check_way_is_clear(folder, path)
+        for path in paths:
+            (folder / path).parent.mkdir(parents=True, exist_ok=True)
+            os.replace(staging / path, folder / path)
+
+
+def _staging_inside(folder: Path) -> Path:
+    # The folder may be a mount point, or the only place where the user can write.
+    return folder / ".unpacking.part"
+
+
+def _stage(
+    files: dict[str, Entry], staging: Path, progress: Progress | None, sync_over: Path | None
+) -> None:
+    copier = Copier(sum(entry.size for entry in files.values()), progress)
+
+    def write(path: str) -> None:
+        entry, staged = files[path], os.path.join(staging, path)
+        if sys.platform == "win32" and names.is_forbidden_on_windows(path):
+            raise PackagerError(f"{entry.label}: Windows forbids this name; convert renames it")
+        try:
+            if "/" in path:
+                os.makedirs(os.path.dirname(staged), exist_ok=True)
+            file = io.FileIO(staged, "x")
+        except (FileExistsError, NotADirectoryError):
+            raise PackagerError(
+                f"{entry.label}: its name collides with another entry's on this file system; "
+                "convert renames it"
+            ) from None
+        with file:
+            for chunk in copier.chunks(entry):
+                output.write_all(file, chunk)
+            if sync_over and os.path.lexists(sync_over / path):
+                os.fsync(file.fileno())
+        if 0 < entry.mtime < 1 << 33:
+            os.utime(staged, (entry.mtime, entry.mtime))
+
+    copier.run(write, list(files))
+
+
+def _check_way_is_clear(folder: Path, path: str) -> None:
+    """A link in place of a file is replaced, not followed. One in place of a folder is refused."""
+    target = folder / path
+    if target.is_dir() and not target.is_symlink():
+        raise PackagerError(f"{target}: a folder is in the way of a file; move it")
+    for parent in target.parents[: path.count("/")]:
+        if parent.is_symlink():
+            raise PackagerError(
+                f"{parent}: a symbolic link, which could lead outside {folder}; remove it"
+            )
+        if parent.exists() and not parent.is_dir():
+            raise PackagerError(f"{parent}: a file is in the way of a folder; move it")
