@@ -1,0 +1,178 @@
+"""What a batch will do with each book, settled before anything is written."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Literal, cast
+
+from packager import api
+from packager.batch.discovery import Finder
+from packager.containers import open_container
+from packager.containers.container import fold
+from packager.containers.entry import FileEntry
+from packager.containers.zip import has_directory
+from packager.errors import PackagerError, os_failure
+from packager.formats import detection
+from packager.formats.publication import source_name
+from packager.manifest.profiles import MANIFEST_NAME
+from packager.options import Format, Options, StrPath, check_options
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What became of one book.
+
+    "skipped": the output is whole and up to date. "outdated": it is older than the source, and
+    stays until `force` is given. "planned": a dry run would convert it.
+    """
+
+    source: Path
+    output: Path | None
+    status: Literal["converted", "skipped", "outdated", "failed", "planned"]
+    error: str | None = None
+    # For a converted book, such as "24 pages, 21.3 MB".
+    summary: str | None = None
+    warnings: list[str] = field(default_factory=list)
+
+
+def make_plan(
+    sources: Iterable[StrPath] | StrPath, output: StrPath | None, options: Options
+) -> list[Outcome]:
+    check_options(options)
+    given = [sources] if isinstance(sources, str | os.PathLike) else list(sources)
+    folder = None if output is None else Path(output)
+    needed = api.needed_profile(options.get("to"), options)
+    finder = Finder(needed, list(options.get("exclude", ())), folder)
+
+    books: dict[Path, Outcome] = {}
+    walked: set[Path] = set()
+    for root in map(Path, given):
+        for book in _plan_source(root, folder, finder, options):
+            # One book, however many ways lead to it.
+            books.setdefault(Path(os.path.abspath(book.source)), book)
+            if book.source != root:
+                walked.add(book.source)
+    plan = _without_earlier_outputs(list(books.values()), walked)
+    return [with_state_of_output(book, options) for book in _with_collisions(plan)]
+
+
+def _plan_source(
+    root: Path, folder: Path | None, finder: Finder, options: Options
+) -> Iterator[Outcome]:
+    found = list(finder.books(root)) if os.path.isdir(root) else []
+    # With no books under it, a folder may be one itself. If not, reading it says why.
+    for source, error in found or [(root, None)]:
+        if error:
+            yield Outcome(source, None, "failed", str(os_failure(source, error)))
+            continue
+        try:
+            target = _target(source, options, must_open=not found and os.path.isdir(root))
+        except PackagerError as failure:
+            yield Outcome(source, None, "failed", str(failure))
+            continue
+        home = folder or api.folder_of(source)
+        if folder and source != root:
+            home = folder / source.parent.relative_to(root)
+        name = source_name(source, is_folder=os.path.isdir(source))
+        yield Outcome(source, home / f"{name}.{target}", "planned")
+
+
+def _target(source: Path, options: Options, *, must_open: bool) -> Format:
+    fixed = options.get("to") or options.get("profile")
+    if fixed and not must_open and os.path.exists(source):
+        return fixed
+    # Its warnings come again when it is converted.
+    publication = detection.read_stated(source, options, lambda _: None)
+    return fixed or cast(Format, detection.choose_profile(publication).name)
+
+
+def _key(path: Path) -> str:
+    # The output may be on a drive that ignores case, whatever this system does.
+    return fold(os.path.abspath(path))
+
+
+def _without_earlier_outputs(plan: list[Outcome], walked: set[Path]) -> list[Outcome]:
+    """A walk also meets what an earlier run wrote, which is not a book to convert again."""
+
+    def is_in_target_format(book: Outcome) -> bool:
+        return book.output is not None and book.source.suffix.lower() == book.output.suffix
+
+    claimed = {_key(b.output) for b in plan if b.output and not is_in_target_format(b)}
+    kept = []
+    for book in plan:
+        if book.output and book.source in walked and is_in_target_format(book):
+            if _key(book.output) in claimed:
+                continue
+            if _key(book.output) == _key(book.source):
+                book = replace(book, status="skipped")
+        kept.append(book)
+    return kept
+
+
+def _with_collisions(plan: list[Outcome]) -> Iterator[Outcome]:
+    wanted: dict[str, list[Outcome]] = {}
+    for book in plan:
+        if book.output:
+            wanted.setdefault(_key(book.output), []).append(book)
+    for book in plan:
+        rivals = (
+            [b.source for b in wanted[_key(book.output)] if b is not book] if book.output else []
+        )
+        if rivals:
+            error = (
+                f"{book.source}: not converted, since {rivals[0]} would be written to "
+                f"{book.output} too; rename one, or leave one out with --exclude"
+            )
+            book = replace(book, status="failed", error=error)
+        yield book
+
+
+def with_state_of_output(book: Outcome, options: Options) -> Outcome:
+    output = book.output
+    if book.status != "planned" or output is None or options.get("force"):
+        return book
+    # Where the output is the source, converting refuses it and says so.
+    if not os.path.lexists(output) or _key(output) == _key(book.source):
+        return book
+    try:
+        if not _is_whole(output):
+            if is_cut_short(output):
+                return book
+            raise PackagerError(
+                f"{output}: exists, but is not a package of ours; use --force to replace it"
+            )
+        if output.stat().st_mtime >= _last_change(book.source):
+            return replace(book, status="skipped")
+    except OSError as error:
+        return replace(book, status="failed", error=str(os_failure(error.filename, error)))
+    except PackagerError as error:
+        return replace(book, status="failed", error=str(error))
+    reason = f"{output}: older than {book.source}; use --force to replace it"
+    return replace(book, status="outdated", error=reason)
+
+
+def _is_whole(package: Path) -> bool:
+    try:
+        container = open_container(package, {}, lambda _: None)
+    except PackagerError:
+        return False
+    return container.kind == "zip" and MANIFEST_NAME in container.entries
+
+
+def is_cut_short(path: Path) -> bool:
+    """Whether a file is the start of a zip and no more, as a power cut or a broken copy leaves."""
+    if not os.path.isfile(path) or os.path.islink(path):
+        return False
+    entry = FileEntry(str(path), path.stat())
+    with entry.open() as stream:
+        return b"PK\3\4".startswith(stream.read(4)) and not has_directory(entry)
+
+
+def _last_change(source: Path) -> float:
+    if not source.is_dir():
+        return source.stat().st_mtime
+    entries = open_container(source, {}, lambda _: None).entries.values()
+    return max((entry.mtime for entry in entries), default=0)

@@ -1,0 +1,155 @@
+"""Running a plan, so that no book can stop the others."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Generator, Iterator
+from concurrent import futures
+from dataclasses import replace
+
+from packager import api
+from packager.batch.plan import Outcome, is_cut_short, with_state_of_output
+from packager.errors import PackagerError
+from packager.options import Options
+from packager.wording import package_in_words
+from packager.writers.output import clear_leftover
+
+_Running = dict["futures.Future[Outcome]", Outcome]
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def run_plan(
+    plan: list[Outcome],
+    options: Options,
+    executor: futures.Executor | None = None,
+    processes: int | None = None,
+) -> Generator[Outcome, None, None]:
+    """Run on `executor`, or on that many `processes`, or else on one thread a core."""
+    # Callbacks cannot cross into another process. Each outcome carries its own warnings.
+    options = {**options, "on_warning": None, "on_progress": None}
+    yield from (book for book in plan if book.status != "planned")
+    waiting = deque(book for book in plan if book.status == "planned")
+    while waiting:
+        with contextlib.ExitStack() as stack:
+            workers = min(processes or core_count(), len(waiting))
+            pool = executor or stack.enter_context(
+                _process_pool(workers) if processes else futures.ThreadPoolExecutor(workers)
+            )
+            # Few are submitted ahead: that keeps memory flat, and the suspects of a crash few.
+            window = 2 * workers if executor is None else max(4 * workers, 64)
+            suspects = yield from _run_until_broken(pool, waiting, options, window)
+        # A dead worker fails all books in its pool. Alone, each shows whether it was the cause.
+        for book in suspects:
+            yield _run_alone(book, options)
+        executor, processes = None, processes or core_count()
+
+
+def _run_until_broken(
+    pool: futures.Executor, waiting: deque[Outcome], options: Options, window: int
+) -> Generator[Outcome, None, list[Outcome]]:
+    running: _Running = {}
+    suspects: list[Outcome] = []
+    is_broken = False
+    try:
+        while running or (waiting and not is_broken):
+            try:
+                while waiting and len(running) < window and not is_broken:
+                    running[pool.submit(_convert, waiting[0], options)] = waiting[0]
+                    waiting.popleft()
+            except futures.BrokenExecutor:
+                is_broken = True
+            for future in futures.wait(running, return_when=futures.FIRST_COMPLETED).done:
+                book = running.pop(future)
+                if isinstance(future.exception(), futures.BrokenExecutor):
+                    is_broken = True
+                    suspects.append(book)
+                else:
+                    yield _outcome_of(future, book)
+    finally:
+        for future in running:
+            future.cancel()
+    return suspects
+
+
+def _outcome_of(future: futures.Future[Outcome], book: Outcome) -> Outcome:
+    error = future.exception()
+    if isinstance(error, futures.BrokenExecutor):
+        cause = "its worker died, perhaps for lack of memory"
+    elif isinstance(error, Exception):
+        cause = f"unexpected error: {error!r}"
+    else:
+        return future.result()
+    return replace(book, status="failed", error=f"{book.source}: {cause}")
+
+
+def _run_alone(book: Outcome, options: Options) -> Outcome:
+    # It may have been finished just before its pool broke.
+    if (state := with_state_of_output(book, options)).status == "skipped":
+        return replace(state, status="converted")
+    with _process_pool(1) as pool:
+        outcome = _outcome_of(pool.submit(_convert, book, options), book)
+    assert book.output is not None
+    clear_leftover(book.output)
+    return outcome
+
+
+def _convert(book: Outcome, options: Options) -> Outcome:
+    assert book.output is not None
+    warnings: list[str] = []
+    options = {**options, "on_warning": warnings.append}
+    try:
+        with _interruptible():
+            if is_cut_short(book.output):
+                options["force"] = True
+                warnings.append(f"{book.output}: was cut short, so it is written again")
+            result = api.convert(book.source, book.output, **options)
+    except PackagerError as error:
+        message = str(error) if str(book.source) in str(error) else f"{book.source}: {error}"
+        return replace(book, status="failed", error=message, warnings=warnings)
+    summary = package_in_words(result.manifest, result.path.stat().st_size)
+    return replace(book, status="converted", summary=summary, warnings=warnings)
+
+
+# Worker processes
+
+_is_own_worker = False
+
+
+def _process_pool(workers: int) -> futures.Executor:
+    return futures.ProcessPoolExecutor(workers, initializer=_start_worker)
+
+
+def _start_worker() -> None:
+    import multiprocessing
+
+    global _is_own_worker
+    _is_own_worker = True
+    # Ctrl-C reaches the whole process group. An idle worker would answer with a traceback.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+    def end_with_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=end_with_parent, daemon=True).start()
+
+
+@contextlib.contextmanager
+def _interruptible() -> Iterator[None]:
+    """Let Ctrl-C stop a worker's book, so that it removes its unfinished output."""
+    if _is_own_worker:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        if _is_own_worker:
+            signal.signal(signal.SIGINT, signal.SIG_IGN)

@@ -1,0 +1,46 @@
+"""Checks a package as it is written, before any old spelling is upgraded."""
+
+from pathlib import Path
+
+from packager.errors import LimitError, PackagerError
+from packager.options import Options, StrPath, check_options
+from packager.validation import apps, audiobook, divina, manifest, package, truth
+from packager.validation.rules import Finding
+from packager.validation.subject import Findings, Subject, open_subject
+
+__all__ = ["Finding", "validate"]
+
+
+def validate(
+    *sources: StrPath, deep: bool = False, encoding: str | None = None, max_size: int | None = None
+) -> list[Finding]:
+    """All findings for packages, hybrids, unpacked folders or bare manifests.
+
+    A source that cannot be read is a finding too. `deep` also decodes every image.
+    """
+    options: Options = {"encoding": encoding, "max_size": max_size}
+    check_options(options)
+    everything: list[Finding] = []
+    for source in map(Path, sources):
+        findings = Findings(str(source))
+        try:
+            subject = open_subject(source, options, findings)
+            package.check_entries(subject)
+            if subject.data is not None:
+                check_manifest(subject)
+                package.check_package(subject)
+                truth.check_files(subject, deep=deep)
+        except PackagerError as error:
+            code = "limit-exceeded" if isinstance(error, LimitError) else "source-unreadable"
+            findings.add(code, source.name, findings.without_source(error))
+        everything += findings.all
+    return everything
+
+
+def check_manifest(subject: Subject) -> None:
+    """The rules that need no file to be read."""
+    manifest.check_schema(subject)
+    manifest.check_core(subject)
+    divina.check_divina(subject)
+    audiobook.check_audiobook(subject)
+    apps.check_apps(subject)

@@ -1,0 +1,127 @@
+"""What the specifications allow, but reading apps trip over. See docs/reading-apps.md."""
+
+from packager.manifest import hrefs
+from packager.manifest.grammar import VERTICAL
+from packager.manifest.profiles import CONTEXT, DIVINA, WEBPUB
+from packager.manifest.spellings import as_list, is_readium_context
+from packager.manifest.values import is_date
+from packager.validation.subject import Subject, as_object
+
+
+def check_apps(subject: Subject) -> None:
+    _check_metadata(subject)
+    _check_links(subject)
+    if subject.profile == DIVINA:
+        _check_comic(subject)
+
+
+def _check_metadata(subject: Subject) -> None:
+    metadata, profile, report = subject.metadata, subject.profile, subject.report
+    context = as_object(subject.data).get("@context")
+    if not (isinstance(context, str) and is_readium_context(context)):
+        report(
+            "app-context",
+            "/@context",
+            f'Thorium and the Readium toolkits expect the string "{CONTEXT}"; write that',
+        )
+    if "@type" not in metadata or not (profile == WEBPUB or profile.has_type(metadata["@type"])):
+        report(
+            "app-type",
+            "/metadata",
+            f'Thorium picks its player from "@type" alone; write "{profile.schema_type}"',
+        )
+    if isinstance(metadata.get("conformsTo"), list):
+        report(
+            "app-conforms-to",
+            "/metadata/conformsTo",
+            "lcpencrypt reads only a string here; write one URI",
+        )
+    elif "conformsTo" not in metadata and profile == DIVINA:
+        report(
+            "app-conforms-to",
+            "/metadata",
+            f'the Readium toolkits look for "conformsTo"; write "{profile.uri}"',
+        )
+    if "identifier" not in metadata:
+        report(
+            "app-identifier",
+            "/metadata",
+            'Thorium and other apps tell books apart by "identifier"; add a URI',
+        )
+    if not is_date(str(metadata.get("published", "2000-01-01"))):
+        report(
+            "app-published",
+            "/metadata/published",
+            "lcpencrypt needs a full date and no more, such as 2016-09-02",
+        )
+    series = as_object(metadata.get("belongsTo")).get("series", [])
+    if not isinstance(series, list) or not all(isinstance(each, dict) for each in as_list(series)):
+        report(
+            "app-series",
+            "/metadata/belongsTo/series",
+            'lcpencrypt reads only an array of objects; write [{"name": ...}]',
+        )
+
+
+def _check_links(subject: Subject) -> None:
+    is_packaged, report = subject.container.kind != "file", subject.report
+    for link in (*subject.reading_order, *subject.links("resources")):
+        if "type" not in link.data:
+            report(
+                "app-untyped-link",
+                link.pointer,
+                'the Readium toolkits drop a link without a "type"; add it',
+            )
+    for link in subject.file_links:
+        if isinstance(link.data.get("bitrate"), float):
+            report(
+                "app-bitrate",
+                f"{link.pointer}/bitrate",
+                "lcpencrypt accepts only an integer; round it",
+            )
+        is_opened_by_href = subject.profile != WEBPUB and (
+            link.type.startswith(("image/", "audio/"))
+        )
+        if (
+            is_packaged
+            and is_opened_by_href
+            and "%" in link.href
+            and not hrefs.is_remote(link.href)
+        ):
+            message = (
+                "Thorium opens covers and tracks without decoding the href; "
+                "rename the file to A-Za-z0-9._-"
+            )
+            report("app-encoded-href", f"{link.pointer}/href", message)
+    for link in subject.links("links"):
+        if is_packaged and "self" in link.relations:
+            message = (
+                "Thorium and the Readium players resolve every href against a self link; remove it"
+            )
+            report("app-self-link", link.pointer, message)
+
+
+def _check_comic(subject: Subject) -> None:
+    metadata, report = subject.metadata, subject.report
+    presentation = as_object(metadata.get("presentation"))
+    is_continuous = presentation.get("continuous")
+    if metadata.get("layout") == "scrolled" or is_continuous is True:
+        if not (is_continuous is True and metadata.get("readingProgression") in VERTICAL):
+            message = (
+                'Thorium scrolls vertically only with "readingProgression": "ttb" and '
+                '"presentation": {"continuous": true}; --webtoon writes both'
+            )
+            report("app-webtoon-layout", "/metadata", message)
+    elif metadata.get("layout") != "fixed" or is_continuous is not False:
+        message = (
+            'Thorium shows one long horizontal strip; write "layout": "fixed" and '
+            '"presentation": {"continuous": false}'
+        )
+        report("app-paged-layout", "/metadata", message)
+    for link in subject.reading_order:
+        if link.type in ("image/avif", "image/jxl"):
+            message = (
+                f"the Readium Kotlin toolkit does not count {link.type} as a bitmap; "
+                "add --rendition jpeg"
+            )
+            report("app-image-format", link.pointer, message)

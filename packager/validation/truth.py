@@ -1,0 +1,106 @@
+"""What the manifest says, against what the bytes are."""
+
+from packager.errors import BrokenFileError
+from packager.formats.audio.alternates import TOLERANCE_SECONDS
+from packager.manifest import hrefs
+from packager.manifest.profiles import AUDIOBOOK
+from packager.probe import image, media_type
+from packager.validation.subject import RawLink, Subject
+
+# Many manifests give whole seconds, rounded either way.
+_DURATION_TOLERANCE = 1.0
+_SYNONYMS = {
+    "audio/mpeg": ("audio/mp3",),
+    "audio/mp4": ("audio/x-m4a", "audio/x-m4b", "audio/m4a"),
+    "audio/ogg": ("audio/opus", "audio/vorbis"),
+    "audio/wav": ("audio/x-wav", "audio/wave", "audio/vnd.wave"),
+    "audio/flac": ("audio/x-flac",),
+}
+
+
+def check_files(subject: Subject, *, deep: bool) -> None:
+    durations = {
+        hrefs.path_of(link.href): link.number("duration") for link in subject.reading_order
+    }
+    checked: set[str] = set()
+    for link in subject.file_links:
+        path = subject.path(link)
+        if path is None or path in subject.damaged or "encrypted" in link.properties:
+            continue
+        if path not in checked and (problem := _problem(subject, path, deep=deep)):
+            cause = problem.removeprefix(f"{subject.container[path].label}: ")
+            subject.report("media-broken", path, f"{cause}; replace the file")
+        checked.add(path)
+        if seconds := _check_link(subject, link, path):
+            durations[hrefs.path_of(link.href)] = seconds
+    if subject.profile == AUDIOBOOK:
+        _check_alternate_durations(subject, durations)
+    _check_times(subject, durations)
+
+
+def _problem(subject: Subject, path: str, *, deep: bool) -> str | None:
+    publication = subject.publication
+    entry, facts = publication.files[path], publication.facts(path)
+    if problem := publication.problem(path):
+        return problem
+    try:
+        if facts.is_bitmap and not entry.seeks_cheaply:
+            image.WholeImage(entry, facts.type).verify()
+        if deep and image.can_decode(facts.type):
+            from packager.probe import pixels
+
+            pixels.decode(entry, facts.type)
+    except BrokenFileError as error:
+        return str(error)
+    return None
+
+
+def _check_link(subject: Subject, link: RawLink, path: str) -> float | None:
+    """Returns the measured duration, if the file has one."""
+    publication = subject.publication
+    facts = publication.facts(path)
+    claims_media = media_type.is_bitmap(link.type) or media_type.is_audio(link.type)
+    is_media = facts.is_certain and (
+        facts.is_bitmap or facts.is_audio or facts.type == media_type.PDF
+    )
+    agrees = link.type in (facts.type, *_SYNONYMS.get(facts.type, ()))
+    if "type" in link.data and (is_media or claims_media) and not agrees:
+        message = f"{path} is {facts.type}, not {link.type}; convert corrects it"
+        subject.report("wrong-type", f"{link.pointer}/type", message)
+    truths = {"width": facts.width, "height": facts.height, "size": publication.files[path].size}
+    for key, truth in truths.items():
+        if truth and link.number(key) not in (None, truth):
+            message = f"the {key} of {path} is {truth}, not {link.data[key]}; convert corrects it"
+            subject.report("wrong-size", f"{link.pointer}/{key}", message)
+    if not facts.is_audio or publication.problem(path):
+        return None
+    seconds, stated = publication.length(path).seconds, link.number("duration")
+    if stated and abs(stated - seconds) > _DURATION_TOLERANCE:
+        message = f"{path} lasts {seconds} s, not {stated}; convert corrects it"
+        subject.report("wrong-duration", f"{link.pointer}/duration", message)
+    return seconds
+
+
+def _check_alternate_durations(subject: Subject, durations: dict[str, float | None]) -> None:
+    for link in subject.reading_order:
+        track = durations.get(hrefs.path_of(link.href))
+        for each in link.alternates:
+            seconds = durations.get(hrefs.path_of(each.href))
+            if track and seconds and abs(track - seconds) > TOLERANCE_SECONDS:
+                message = (
+                    f"it lasts {seconds} s and its track {track} s; encode it again, or remove it"
+                )
+                subject.report("audiobook-alternate-duration", each.pointer, message)
+
+
+def _check_times(subject: Subject, durations: dict[str, float | None]) -> None:
+    for link in subject.pointing_links:
+        if not hrefs.fragment_of(link.href).startswith("t="):
+            continue
+        start, duration = hrefs.start_time(link.href), durations.get(hrefs.path_of(link.href))
+        if start is None:
+            message = f"{link.href} has no time that can be read; write seconds, as in #t=71.5"
+            subject.report("time-outside-track", f"{link.pointer}/href", message)
+        elif duration and start > duration:
+            message = f"it starts at {start} s, but its track lasts {duration} s; correct the time"
+            subject.report("time-outside-track", f"{link.pointer}/href", message)
