@@ -1,0 +1,85 @@
+"""The terminal's view of a batch: progress, counts, failures and the report."""
+
+import contextlib
+import dataclasses
+import os
+from collections import Counter
+from pathlib import Path
+
+import typer
+
+from packager.batch.plan import Outcome
+from packager.batch.running import core_count, run_plan
+from packager.cli import terminal
+from packager.errors import PackagerError
+from packager.manifest.codec import to_json
+from packager.options import Options
+from packager.wording import counted
+from packager.writers.output import write_file
+
+
+def run_batch(
+    plan: list[Outcome], options: Options, *, jobs: int | None, dry_run: bool, report: Path | None
+) -> None:
+    if report and os.path.exists(report) and not (options.get("force") or _is_report(report)):
+        raise PackagerError(
+            f"{report}: exists, and is not an earlier report; use --force to replace it"
+        )
+    outcomes: list[Outcome] = []
+    try:
+        if dry_run:
+            outcomes += plan
+            terminal.write_lines(
+                f"{book.status:<9}{book.source} -> {book.output or '?'}" for book in plan
+            )
+        else:
+            _run(plan, options, jobs or core_count(), outcomes)
+    finally:
+        # An interrupted run still tells what it did.
+        _close(outcomes, report)
+    if any(book.error for book in outcomes):
+        raise typer.Exit(1)
+
+
+def _run(plan: list[Outcome], options: Options, jobs: int, outcomes: list[Outcome]) -> None:
+    running = run_plan(plan, options, processes=jobs)
+    with terminal.progress_bar(unit="books") as advance, contextlib.closing(running):
+        for book in running:
+            outcomes.append(book)
+            for warning in book.warnings:
+                terminal.warn(warning)
+            if book.summary:
+                terminal.note(f"{book.output}: {book.summary}")
+            if advance:
+                advance(len(outcomes), len(plan))
+
+
+def _close(outcomes: list[Outcome], report: Path | None) -> None:
+    outcomes.sort(key=lambda book: book.source)
+    counts = Counter[str](book.status for book in outcomes)
+    words = {"planned": "to convert", "skipped": "skipped as up to date"}
+    statuses = ("planned", "converted", "skipped", "outdated", "failed")
+    parts = [
+        f"{counts[status]:,} {words.get(status, status)}" for status in statuses if counts[status]
+    ]
+    # One book that was converted has had its closing line.
+    if len(outcomes) != 1 or not outcomes[0].summary:
+        terminal.note(f"{counted(len(outcomes), 'book')}: {', '.join(parts) or 'nothing done'}")
+    for book in outcomes:
+        if book.error:
+            terminal.error(book.error)
+    if report:
+        rows = [
+            dataclasses.asdict(book)
+            | {"source": str(book.source), "output": book.output and str(book.output)}
+            for book in outcomes
+        ]
+        data = to_json({"counts": {status: counts[status] for status in statuses}, "books": rows})
+        write_file(report, data, sources=[book.source for book in outcomes], force=True)
+
+
+def _is_report(path: Path) -> bool:
+    with contextlib.suppress(OSError), path.open("rb") as file:
+        start = file.read(32)
+        return not start or start.startswith(b'{\n  "counts": {')
+    return False

@@ -1,0 +1,240 @@
+"""The verbs. Each calls the library and reports; the docstrings are the help."""
+
+import os
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Annotated, NamedTuple
+
+import typer
+
+from packager import api, formats
+from packager.cli import flags, terminal
+from packager.cli.summary import summary
+from packager.errors import UsageError
+from packager.manifest.codec import to_json
+from packager.manifest.model import Manifest
+from packager.options import Options
+from packager.wording import length_in_words, package_in_words
+
+_Source = Annotated[
+    Path,
+    typer.Argument(
+        metavar="SOURCE", help="A folder, a package, an archive or a manifest.", readable=False
+    ),
+]
+
+
+def _output(text: str) -> typer.models.OptionInfo:
+    option: typer.models.OptionInfo = typer.Option(
+        "--output", "-o", metavar="PATH", help=text, rich_help_panel="Output", show_default=False
+    )
+    return option
+
+
+def pack(
+    folder: Annotated[
+        Path,
+        typer.Argument(
+            metavar="FOLDER",
+            help="The pages, tracks or documents, or one audio file.",
+            readable=False,
+        ),
+    ],
+    output: Annotated[
+        str | None, _output("The package to write, or - for standard output.")
+    ] = None,
+    *,
+    options: Options,
+) -> None:
+    """Build a package from a folder. By default it is written here, under the folder's name."""
+    _write_one(api.pack, folder, output, options)
+
+
+def unpack(
+    package: Annotated[
+        Path,
+        typer.Argument(metavar="PACKAGE", help="A package, an EPUB or an archive.", readable=False),
+    ],
+    output: Annotated[str | None, _output("The folder to write.")] = None,
+    *,
+    options: Options,
+) -> None:
+    """Extract the files and manifest.json. By default they go in a new folder here."""
+    if output == "-":
+        raise UsageError("unpack writes a folder, which cannot go to standard output")
+    with terminal.progress_bar() as options["on_progress"]:
+        result = api.unpack(package, output, **options)
+    terminal.note(f"{os.path.join(result.path, '')}: {length_in_words(result.manifest)}")
+
+
+def convert(
+    sources: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="SOURCE...", help="Books, or folders to search for books.", readable=False
+        ),
+    ],
+    output: Annotated[
+        str | None, _output("A folder in which to mirror the tree. For one book: a file, or -.")
+    ] = None,
+    jobs: Annotated[
+        int | None,
+        typer.Option(
+            "--jobs", "-j", min=1, metavar="N", help="Books at once. By default, one a core."
+        ),
+    ] = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", "-n", help="Show the plan; write nothing.")
+    ] = False,
+    report: Annotated[
+        Path | None, typer.Option("--report", metavar="FILE.json", help="Record every outcome.")
+    ] = None,
+    *,
+    options: Options,
+) -> None:
+    """Convert books, or whole libraries. By default each result goes beside its source."""
+    is_one_file = output is not None and not os.path.isdir(output) and api.format_of(Path(output))
+    if (is_one_file or output == "-") and len(sources) > 1:
+        raise UsageError(f"-o {output} names one file; for several sources, name a folder")
+    if output == "-" and (dry_run or report):
+        raise UsageError("-o - cannot be combined with --dry-run or --report")
+    if output == "-" or (is_one_file and not (dry_run or report)):
+        _write_one(api.convert, sources[0], output, options)
+        return
+    from packager.batch.plan import Outcome, make_plan
+    from packager.cli.batch import run_batch
+
+    if is_one_file:
+        plan = [Outcome(sources[0], Path(output or ""), "planned")]
+    else:
+        plan = make_plan(sources, output, options)
+    run_batch(plan, options, jobs=jobs, dry_run=dry_run, report=report)
+
+
+def manifest(
+    source: _Source,
+    output: Annotated[str | None, _output("A file to write instead of standard output.")] = None,
+    base_url: Annotated[
+        str | None,
+        typer.Option(
+            "--base-url",
+            metavar="URL",
+            help="Make hrefs absolute and add a self link, for hosting.",
+        ),
+    ] = None,
+    *,
+    options: Options,
+) -> None:
+    """Print the Readium manifest of any source."""
+    data = to_json(api.read_manifest(source, base_url=base_url, **options).to_dict())
+    if output in (None, "-"):
+        terminal.write_bytes([data])
+        return
+    from packager.writers.output import write_file
+
+    write_file(Path(output or ""), data, sources=[source], force=options.get("force", False))
+
+
+def info(source: _Source, *, options: Options) -> None:
+    """Print a summary of any source: type, title, credits, length and contents."""
+    terminal.write_lines(
+        summary(formats.open_publication(source, options, api.Warnings(options).add))
+    )
+
+
+def validate(
+    sources: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="SOURCE...",
+            help="Packages, hybrids, unpacked folders or manifests.",
+            readable=False,
+        ),
+    ],
+    as_json: Annotated[bool, typer.Option("--json", help="Print the findings as JSON.")] = False,
+    strict: Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")] = False,
+    deep: Annotated[bool, typer.Option("--deep", help="Also decode every image.")] = False,
+    *,
+    options: Options,
+) -> None:
+    """Check packages and manifests against the specifications and the reading apps."""
+    from packager.cli.findings import report_findings
+
+    report_findings(sources, options, as_json=as_json, strict=strict, deep=deep)
+
+
+def preview(
+    source: _Source,
+    port: Annotated[
+        int,
+        typer.Option(
+            "--port",
+            min=0,
+            max=65535,
+            metavar="N",
+            help="By default, any free port.",
+            show_default=False,
+        ),
+    ] = 0,
+    no_open: Annotated[bool, typer.Option("--no-open", help="Do not open the browser.")] = False,
+    *,
+    options: Options,
+) -> None:
+    """Show a source in the browser, as its package would be. Nothing is written."""
+    from packager.preview import serve
+
+    def announce(address: str) -> None:
+        terminal.write_lines([address])
+        terminal.note("Press Ctrl-C to stop.")
+        if not no_open:
+            import threading
+            import webbrowser
+
+            # A text browser would hold the call until it is closed.
+            threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+
+    serve(source, options, port, announce)
+
+
+def _write_one(
+    write: Callable[..., api.Result], source: Path, output: str | None, options: Options
+) -> None:
+    with terminal.progress_bar() as options["on_progress"]:
+        if output == "-":
+            name, written, size = "standard output", *_stream(source, options)
+        else:
+            result = write(source, output, **options)
+            name, written, size = str(result.path), result.manifest, result.path.stat().st_size
+    terminal.note(f"{name}: {package_in_words(written, size)}")
+
+
+def _stream(source: Path, options: Options) -> tuple[Manifest, int]:
+    from packager.writers.stream import PackageStream
+
+    if sys.stdout.isatty():
+        raise UsageError("-o - would write a zip to the terminal; redirect it, or name a file")
+    bundle, _ = api.bundle_of(source, None, options, api.Warnings(options))
+    chunks = PackageStream(bundle, [], options.get("on_progress"))
+    terminal.write_bytes(chunks)
+    return bundle.publication.manifest, len(chunks)
+
+
+class Verb(NamedTuple):
+    function: Callable[..., None]
+    flags: Sequence[flags.Group]
+
+    @property
+    def name(self) -> str:
+        return self.function.__name__
+
+
+VERBS = (
+    Verb(pack, [flags.WRITING, *flags.DESCRIBING, flags.READING]),
+    Verb(unpack, [flags.UNPACKING, flags.READING]),
+    Verb(convert, [flags.WRITING, *flags.DESCRIBING, flags.READING]),
+    Verb(manifest, [flags.Group("Output", [flags.FORCE]), *flags.DESCRIBING, flags.READING]),
+    Verb(info, [flags.READING]),
+    Verb(validate, [flags.CHECKING]),
+    Verb(preview, [*flags.DESCRIBING, flags.READING]),
+)

@@ -1,0 +1,68 @@
+"""A publication in words, for a person."""
+
+import itertools
+from collections.abc import Iterator
+
+from packager.formats.publication import Publication
+from packager.manifest import hrefs
+from packager.manifest.grammar import ROLES
+from packager.manifest.model import Link, cover_link, plain_text, with_children
+from packager.wording import length_in_words, size_in_words
+
+_MAX_CONTENTS_LINES = 40
+
+
+def summary(publication: Publication) -> Iterator[str]:
+    manifest = publication.manifest
+    metadata = manifest.metadata
+    languages = metadata.language
+    cover = cover_link(manifest)
+    size = sum(entry.size for entry in publication.files.values())
+    rows = {
+        "Title": plain_text(metadata.title, languages),
+        "Subtitle": plain_text(metadata.subtitle, languages),
+        "Media type": publication.profile.package_type,
+        "Read from": _source_in_words(publication),
+        **{
+            role.capitalize(): "; ".join(
+                plain_text(p.name, languages) for p in getattr(metadata, role)
+            )
+            for role in ROLES
+        },
+        "Series": "; ".join(
+            plain_text(each.name, languages)
+            + ("" if each.position is None else f" #{each.position}")
+            for each in metadata.belongs_to.series
+        ),
+        "Published": metadata.published,
+        "Language": ", ".join(languages),
+        "Subjects": "; ".join(plain_text(each.name, languages) for each in metadata.subject),
+        "Identifier": metadata.identifier,
+        "Length": length_in_words(manifest) + (f", {size_in_words(size)}" if size else ""),
+        "Layout": ", ".join(filter(None, (metadata.layout, metadata.reading_progression))),
+        "Cover": cover
+        and hrefs.path_of(cover.href)
+        + (f" ({cover.width} x {cover.height})" if cover.width else ""),
+        "Resources": manifest.resources and f"{len(manifest.resources):,}",
+        "DRM": publication.drm,
+    }
+    yield from (f"{name + ':':<13}{value}" for name, value in rows.items() if value)
+
+    entries = manifest.toc or manifest.reading_order
+    yield "Contents:"
+    yield from itertools.islice(_outline(entries, 1), _MAX_CONTENTS_LINES)
+    if (rest := len(list(with_children(entries))) - _MAX_CONTENTS_LINES) > 0:
+        yield f"  ... and {rest:,} more"
+
+
+def _source_in_words(publication: Publication) -> str:
+    kind = publication.container.kind
+    stated = {"readium": "a Readium manifest", "w3c": "a W3C manifest", "epub": "an EPUB"}
+    place = f"a {kind} archive" if publication.container.is_archive else f"a {kind}"
+    return f"{stated[publication.format]} in {place}" if publication.format in stated else place
+
+
+def _outline(entries: list[Link], depth: int) -> Iterator[str]:
+    for entry in entries:
+        yield "  " * depth + (entry.title or hrefs.path_of(entry.href))
+        yield from _outline(entry.children, depth + 1)

@@ -1,0 +1,41 @@
+import sys
+import sysconfig
+import venv
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+pytest.register_assert_rewrite("tests.support", "tests.outside")
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def in_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("SOURCE_DATE_EPOCH", raising=False)
+
+
+@pytest.fixture(scope="session")
+def installed(tmp_path_factory):
+    """The programs of a wheel, in an environment that borrows only the dependencies from ours."""
+    from tests.outside import ROOT, tool
+
+    home = tmp_path_factory.mktemp("installed")
+    tool(sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", home, cwd=ROOT)
+    venv.create(home / "venv")
+    python = home / "venv/bin/python"
+    (wheel,) = home.glob("*.whl")
+    tool(
+        sys.executable, "-m", "pip", "--python", python, "install", "--no-deps", "--no-index", wheel
+    )
+    (site,) = home.glob("venv/lib/*/site-packages")
+    (site / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+    return python.parent

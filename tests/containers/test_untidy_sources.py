@@ -1,0 +1,352 @@
+"""The untidy folders and archives that users bring."""
+
+import codecs
+import io
+import json
+import os
+import stat
+import struct
+import tarfile
+import unicodedata
+import zipfile
+import zlib
+from pathlib import Path
+
+import pytest
+
+import packager
+from tests.outside import sample, tool
+from tests.support import (
+    archive,
+    entries,
+    folder,
+    hrefs,
+    image,
+    packed,
+    pages,
+    patch,
+    read,
+    refused,
+    run,
+    tree,
+)
+
+BOTH = pytest.mark.parametrize("make", [folder, archive])
+
+
+@BOTH
+def test_junk_is_ignored_and_other_files_become_resources(make):
+    junk = [
+        "__MACOSX/1.jpg",
+        "._1.jpg",
+        ".DS_Store",
+        "Thumbs.db",
+        "a/desktop.ini",
+        "@eaDir/1.jpg",
+        ".x/2.jpg",
+        "3.jpg.part",
+    ]
+    others = {"notes.txt": "hello", "scan.nfo": "BM is not a bitmap", "booklet.pdf": b"%PDF-1.4"}
+    source = make(pages("1.jpg", "2.jpg", "raw/9.jpg", "2.bak.jpg", *junk) | others)
+    manifest, warnings = packed(source, exclude=["raw", "*.bak.*"])
+    assert (hrefs(manifest), warnings) == (["1.jpg", "2.jpg"], "")
+    assert {link["href"]: link["type"] for link in manifest["resources"]} == {
+        "booklet.pdf": "application/pdf",
+        "notes.txt": "text/plain",
+        "scan.nfo": "text/plain",
+    }
+    assert len(entries("book.divina")) == 6
+
+
+@pytest.mark.parametrize("name", ["book.cbr", "book.CBZ", "book", "book.pdf"])
+def test_the_bytes_decide_the_type(name):
+    files = {
+        "1.jpg": image(1, kind="PNG"),
+        "2.JPG": image(2),
+        "3": image(3, kind="WEBP"),
+        "4.txt": image(4),
+    }
+    manifest, _ = read(archive(files, name))
+    types = [link["type"] for link in manifest["readingOrder"]]
+    assert types == ["image/png", "image/jpeg", "image/webp", "image/jpeg"]
+
+
+def test_entry_names_are_normalised():
+    manifest, _ = read(archive(pages("a\\1.jpg", "./b/2.jpg", "/c/3.jpg")))
+    assert hrefs(manifest) == ["a/1.jpg", "b/2.jpg", "c/3.jpg"]
+
+
+def with_raw_name(raw, extra=b""):
+    info = zipfile.ZipInfo("X" * len(raw))
+    info.extra = extra
+    return patch(archive([(info, image())]), b"X" * len(raw), raw)
+
+
+def test_utf8_names_without_the_flag():
+    manifest, warnings = read(with_raw_name("été.jpg".encode()))
+    assert (hrefs(manifest), warnings) == (["été.jpg"], "")
+
+
+def test_the_info_zip_unicode_field():
+    raw, name = b"????.jpg", "表紙.jpg".encode()
+    extra = struct.pack("<HHBL", 0x7075, 5 + len(name), 1, zlib.crc32(raw)) + name
+    assert hrefs(read(with_raw_name(raw, extra))[0]) == ["表紙.jpg"]
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("表紙.jpg", "shift_jis"), ("封面.jpg", "gbk"), ("été.jpg", "cp437")]
+)
+def test_legacy_names_open_with_a_warning(name, encoding):
+    source = with_raw_name(name.encode(encoding))
+    assert "--encoding" in packed(source)[1]
+    manifest, warnings = read(source, encoding=encoding)
+    assert (hrefs(manifest), warnings) == ([name], "")
+
+
+@BOTH
+@pytest.mark.parametrize(("on_disk", "in_href"), [("NFD", "NFC"), ("NFC", "NFD")])
+def test_composed_and_decomposed_accents_match(make, on_disk, in_href):
+    stated = {"readingOrder": [{"href": unicodedata.normalize(in_href, "é.jpg")}]}
+    source = make({unicodedata.normalize(on_disk, "é.jpg"): image(), "manifest.json": stated})
+    assert packed(source)[0]["readingOrder"][0]["width"] == 48
+
+
+ODD_NAMES = ["1 a.jpg", "2#b.jpg", "3%20c.jpg", "4&d+e.jpg", "5?f.jpg", "6 100%.jpg"]
+
+
+@pytest.mark.parametrize("is_stated", [False, True])
+@pytest.mark.parametrize("keep_names", [False, True])
+def test_every_href_resolves_whatever_the_name(is_stated, keep_names):
+    files = pages(*ODD_NAMES)
+    literal = {"manifest.json": {"readingOrder": [{"href": name} for name in files]}}
+    manifest, _ = packed(folder(files | (literal if is_stated else {})), keep_names=keep_names)
+    assert [entries("book.divina")[name] for name in hrefs(manifest)] == list(files.values())
+    assert (hrefs(manifest) == ODD_NAMES) == keep_names
+
+
+def test_an_href_is_decoded_before_it_is_taken_literally():
+    files = {"a b.jpg": image(size=(10, 20)), "a%20b.jpg": image(size=(30, 40))}
+    manifest, _ = read(folder(files | {"manifest.json": {"readingOrder": [{"href": "a%20b.jpg"}]}}))
+    assert manifest["readingOrder"][0]["width"] == 10
+
+
+@pytest.mark.filterwarnings("ignore:Duplicate name")
+def test_names_that_collide_lose_nothing():
+    contents = [image(seed) for seed in range(3)]
+    source = archive(list(zip(["a.jpg", "a.jpg", "A.jpg"], contents, strict=True)))
+    manifest, warnings = packed(source)
+    assert "two entries" in warnings
+    assert len({name.lower() for name in hrefs(manifest)}) == 3
+    assert {entries("book.divina")[name] for name in hrefs(manifest)} == set(contents)
+    assert set(contents) <= set(tree(packager.unpack(source).path).values())
+
+
+@BOTH
+def test_a_wrapping_folder_changes_nothing(make, monkeypatch):
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "1600000000")
+    files = pages("cover.jpg", "a/1.jpg", "b/1.jpg")
+    plain = packager.pack(make(files, "plain/book"), "plain.divina")
+    wrapped = {f"My Book/{name}": data for name, data in files.items()} | {"__MACOSX/._x": "x"}
+    assert (
+        packager.pack(make(wrapped, "wrapped/book"), "w.divina").path.read_bytes()
+        == plain.path.read_bytes()
+    )
+
+
+def test_the_manifest_of_a_folder_resolves_from_that_folder():
+    assert hrefs(read(folder(pages("images/1.jpg")))[0]) == ["images/1.jpg"]
+
+
+def test_data_descriptors_zip64_and_dates_before_1980():
+    class Pipe(io.BytesIO):
+        def seek(self, *_):
+            raise OSError
+
+    pipe = Pipe()
+    with zipfile.ZipFile(pipe, "w") as file, file.open("1.jpg", "w", force_zip64=True) as entry:
+        entry.write(image())
+    Path("book.cbz").write_bytes(pipe.getvalue())
+    patch(Path("book.cbz"), struct.pack("<3H", 0, 0, 0x21), bytes(6))
+    packed("book.cbz")
+    assert entries("book.divina")["1.jpg"] == image()
+
+
+def test_zip64_records_of_an_independent_tool():
+    tool("zip", "-q", "-fz", "-j", "book.cbz", folder(pages("1.jpg")) / "1.jpg")
+    assert b"PK\6\6" in Path("book.cbz").read_bytes()
+    assert hrefs(packed("book.cbz")[0]) == ["1.jpg"]
+
+
+def test_a_zip_behind_other_data():
+    Path("book.cbz").write_bytes(b"MZ" + bytes(999) + archive(pages("1.jpg"), "x.zip").read_bytes())
+    assert hrefs(packed("book.cbz")[0]) == ["1.jpg"]
+
+
+def test_what_cannot_be_read_is_refused_by_its_cause():
+    deflate64 = patch(archive(pages("1.jpg")), b"\x14\0\0\0\0\0", b"\x14\0\0\0\x09\0")
+    assert "Deflate64" in refused("divina convert", deflate64)
+    source = folder({"1.jpg": os.urandom(200_000)}) / "1.jpg"
+    tool("zip", "-q", "-j", "-P", "secret", "locked.zip", source)
+    assert "password" in refused("divina convert locked.zip")
+    tool("zip", "-q", "-j", "-s", "64k", "parts.zip", source)
+    for part in ("parts.zip", "parts.z01"):
+        assert "split archive" in refused("divina convert", part)
+
+
+def test_an_archive_of_archives_says_so():
+    inner = archive(pages("1.jpg"), "inner.cbz").read_bytes()
+    error = refused("divina convert", archive({"1.cbz": inner, "2.cbz": inner}))
+    assert "only other archives" in error
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("manifest.json", json.dumps({"metadata": {"title": "Été €"}}, ensure_ascii=False)),
+        ("ComicInfo.xml", "<ComicInfo><Title>Été €</Title></ComicInfo>"),
+    ],
+)
+def test_text_in_any_encoding(name, text, encoding):
+    manifest, _ = read(folder(pages("1.jpg") | {name: codecs.encode(text, encoding)}))
+    assert manifest["metadata"]["title"] == "Été €"
+
+
+def test_an_earlier_output_is_not_packed():
+    source = folder(pages("1.jpg"))
+    for name in ("a.divina", "b.cbz", "c.epub", "a.divina"):
+        run("divina pack . --force -o", name, cwd=source)
+    assert list(entries(source / "a.divina")) == ["1.jpg", "manifest.json"]
+
+
+def test_symbolic_links_in_a_folder_are_followed_without_looping():
+    source, other = folder(pages("1.jpg")), folder(pages("2.jpg"), "other")
+    (source / "more").symlink_to(other.resolve())
+    (source / "loop").symlink_to(".")
+    (source / "up").symlink_to("..")
+    (source / "gone.jpg").symlink_to("nowhere")
+    os.mkfifo(source / "pipe")
+    manifest, warnings = read(source)
+    assert hrefs(manifest) == ["1.jpg", "more/2.jpg"]
+    assert all(name in warnings for name in ("loop", "up", "gone.jpg", "pipe"))
+
+
+def tar(files, name="book.cbt", mode="w"):
+    with tarfile.open(name, mode) as file:
+        for path, data in files.items():
+            info = tarfile.TarInfo(path)
+            info.size = len(data)
+            file.addfile(info, io.BytesIO(data))
+    return Path(name)
+
+
+def rar(files, **settings):
+    import rars
+
+    builder = rars.RarBuilder(**settings)
+    for path, data in files.items():
+        builder.add_bytes(data, path)
+    Path("book.cbr").write_bytes(builder.to_bytes())
+    return Path("book.cbr")
+
+
+def seven_zip(files):
+    import py7zr
+
+    with py7zr.SevenZipFile("book.cb7", "w") as file:
+        for path, data in files.items():
+            file.writestr(data, path)
+    return Path("book.cb7")
+
+
+OTHER_ARCHIVES = {
+    "tar": tar,
+    "tar.gz": lambda files: tar(files, mode="w:gz"),
+    "rar5": rar,
+    "rar5 solid": lambda files: rar(files, solid=True),
+    "rar3": lambda files: rar(files, format="rar29"),
+    "7z": seven_zip,
+}
+
+
+@pytest.mark.parametrize("kind", OTHER_ARCHIVES)
+def test_other_archives_come_out_byte_for_byte(kind):
+    files = pages("b/10.jpg", "b/2.jpg", "é/1.jpg") | {"empty.txt": b""}
+    source = OTHER_ARCHIVES[kind](files)
+    manifest, _ = packed(source, keep_names=True)
+    assert hrefs(manifest) == ["b/2.jpg", "b/10.jpg", "é/1.jpg"]
+    assert files.items() <= entries("book.divina").items()
+    assert files.items() <= tree(packager.unpack(source).path).items()
+
+
+@pytest.mark.parametrize("kind", OTHER_ARCHIVES)
+def test_other_archives_are_refused_when_truncated(kind):
+    source = OTHER_ARCHIVES[kind](pages("1.jpg", "2.jpg", "3.jpg"))
+    data = source.read_bytes().rstrip(b"\0")
+    source.write_bytes(data[: len(data) * 3 // 4])
+    assert source.name in refused("divina convert", source)
+
+
+@pytest.mark.parametrize("kind", ["tar.gz", "rar5", "rar5 solid", "7z"])
+def test_other_archives_are_refused_when_a_bit_flips(kind):
+    source = OTHER_ARCHIVES[kind](pages("1.jpg", "2.jpg", "3.jpg"))
+    data = bytearray(source.read_bytes())
+    data[len(data) // 2] ^= 1
+    source.write_bytes(data)
+    assert source.name in refused("divina convert", source)
+
+
+@pytest.mark.parametrize(
+    ("module", "extra", "make"), [("rars", "rar", rar), ("py7zr", "7z", seven_zip)]
+)
+def test_a_missing_extra_says_how_to_install_it(module, extra, make):
+    source = make(pages("1.jpg"))
+    hidden = folder({f"{module}.py": "raise ImportError"}, "hidden")
+    environment = os.environ | {"PYTHONPATH": str(hidden), "PYTHONDONTWRITEBYTECODE": "1"}
+    assert f'pip install ".[{extra}]"' in refused("divina info", source, env=environment)
+
+
+def test_a_symbolic_link_in_an_archive_is_never_created():
+    link = zipfile.ZipInfo("link")
+    link.external_attr = (stat.S_IFLNK | 0o777) << 16
+    archive([(link, "../outside"), ("1.jpg", image())])
+    with tarfile.open(tar(pages("1.jpg")), "a") as file:
+        info = tarfile.TarInfo("link")
+        info.type, info.linkname = tarfile.SYMTYPE, "../outside"
+        file.addfile(info)
+    for name in ("book.cbz", "book.cbt"):
+        result = packager.unpack(name, f"from-{name}")
+        assert sorted(os.listdir(result.path)) == ["1.jpg", "manifest.json"]
+        assert "link" in result.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "count"),
+    [
+        ("captain-science.cb7", 5),
+        ("captain-science.cbr", 5),
+        ("captain-science.cbt", 5),
+        ("captain-science.cbz", 5),
+        ("futuristic-tales.cbz", 4),
+        ("rar5.rar", 1),
+        ("zip-deflate64.zip", 1),
+    ],
+)
+def test_sample_comics_convert_byte_for_byte(name, count):
+    source = sample(f"comics/{name}")
+    manifest, _ = packed(source, "out.divina")
+    tool("bsdtar", "-xf", source, "-C", folder({}, "theirs"))
+    theirs = [data for path, data in sorted(tree("theirs").items()) if not path.endswith(".xml")]
+    assert [entries("out.divina")[path] for path in hrefs(manifest)] == theirs
+    assert len(theirs) == count
+
+
+def test_the_solid_rar_sample_holds_the_zip_samples_picture_three_times():
+    manifest, _ = packed(sample("comics/rar4-solid.rar"), "out.divina")
+    page = entries(sample("comics/zip-deflate64.zip"))["komga.png"]
+    assert [entries("out.divina")[path] for path in hrefs(manifest)] == [page] * 3
+
+
+@pytest.mark.parametrize("name", ["rar5-encrypted.rar", "zip-encrypted.zip"])
+def test_sample_comics_with_a_password_are_refused(name):
+    assert "password" in refused("divina convert -o out.divina", sample(f"comics/{name}"))
