@@ -15,6 +15,7 @@ from packager.manifest import hrefs
 from packager.manifest.codec import merge_metadata, parse_metadata, without_empty
 from packager.manifest.model import Link, Manifest, rewrite_hrefs
 from packager.manifest.profiles import WEBPUB
+from packager.manifest.values import to_language
 from packager.options import Options
 from packager.ordering import natural_key, split_extension
 from packager.probe import image
@@ -158,6 +159,8 @@ class Publication:
     def infer(self, found: dict[str, Any], label: str) -> None:
         """Take metadata from a weaker source, for the keys that nothing has stated."""
         weaker = parse_metadata(without_empty(found), label, self.warn)
+        # "EN" and "fre" are well-formed, but not what an app looks for.
+        weaker.language = list(dict.fromkeys(to_language(tag) or tag for tag in weaker.language))
         self.manifest.metadata = merge_metadata(self.manifest.metadata, weaker)
 
 

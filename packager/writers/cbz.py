@@ -17,8 +17,8 @@ _COMICINFO = "ComicInfo.xml"
 def cbz_bundle(publication: Publication) -> Bundle:
     manifest = publication.manifest
     original = comicinfo.find(publication)
-    page_types = _stated_page_types(publication, original)
     _leave_out_alternates(publication)
+    page_types = _stated_page_types(publication, original)
     if original:
         manifest.resources = [k for k in manifest.resources if publication.path(k) != original.path]
         del publication.files[original.path]
@@ -61,11 +61,14 @@ def _stated_page_types(
     publication: Publication, info: comicinfo.ComicInfo | None
 ) -> dict[str, str]:
     """Types that Readium has no place for, such as Advertisement, by path."""
-    if info is None:
-        return {}
     images = sorted(
         (p for p in publication.files if publication.facts(p).is_bitmap), key=natural_key
     )
+    # Its page numbers mean nothing once images have been added or removed.
+    if info is None or (
+        info.get("PageCount").strip("0") and info.get("PageCount") != str(len(images))
+    ):
+        return {}
     notes = comicinfo.page_notes(publication, info, images, in_reading_order(images))
     kept = set(comicinfo.PAGE_TYPES) - {"FrontCover", "Deleted"}
     return {path: " ".join(t for t in note.types if t in kept) for path, note in notes.items()}
