@@ -96,9 +96,8 @@ def _keep_missing(publication: Publication, link: Link, role: _Role) -> bool:
         publication.warn(problem)
         return True
     if role == "content" and publication.format != "epub":
-        publication.skip_or_refuse(problem)
-    else:
-        publication.warn(f"{problem} (left out)")
+        return publication.keep_or_skip(problem)
+    publication.warn(f"{problem} (left out)")
     return False
 
 

@@ -86,15 +86,16 @@ def _measured(publication: Publication, links: list[Link], *, is_content: bool) 
     kept = []
     for link in links:
         path = publication.path(link)
+        if hrefs.path_of(link.href) in publication.skipped:
+            continue  # A second link to a broken file.
         if path is None or "encrypted" in link.properties:
             if link.type is None:
                 link.type = media_type.from_extension(hrefs.path_of(link.href))
         else:
-            if problem := publication.problem(path):
-                if is_content or publication.options.get("skip_broken"):
-                    publication.skip_or_refuse(problem)
-                    del publication.files[path]
+            if is_content or publication.options.get("skip_broken"):
+                if not publication.require_sound(path):
                     continue
+            elif problem := publication.problem(path):
                 publication.warn(f"{problem} (kept as it is)")
             _describe(publication, link, path)
         link.alternate = _measured(publication, link.alternate, is_content=is_content)

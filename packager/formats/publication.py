@@ -44,6 +44,10 @@ class Publication:
         self.restored: dict[str, Entry] = {}
         # The name of the protection scheme, if there is one.
         self.drm: str | None = None
+        # Broken files that were left out.
+        self.skipped: set[str] = set()
+        # For a preview, which shows a broken page in its place.
+        self.keeps_broken = False
         self._facts: dict[Entry, probe.Facts] = {}
         self._lengths: dict[Entry, Length] = {}
         self._folded_names: set[str] = set()
@@ -140,10 +144,20 @@ class Publication:
         return [path for path in paths if self.require_sound(path)]
 
     def require_sound(self, path: str) -> bool:
-        if problem := self.problem(path):
-            self.skip_or_refuse(problem)
-            del self.files[path]
-        return not problem
+        problem = self.problem(path)
+        if problem is None or self.keep_or_skip(problem):
+            return True
+        del self.files[path]
+        self.skipped.add(path)
+        return False
+
+    def keep_or_skip(self, problem: str) -> bool:
+        """Whether a broken or missing file stays. As a rule it is an error instead."""
+        if self.keeps_broken and not self.options.get("skip_broken"):
+            self.warn(problem)
+            return True
+        self.skip_or_refuse(problem)
+        return False
 
     def skip_or_refuse(self, problem: str) -> None:
         if not self.options.get("skip_broken"):

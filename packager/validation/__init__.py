@@ -20,21 +20,27 @@ def validate(
     """
     options: Options = {"encoding": encoding, "max_size": max_size}
     check_options(options)
-    everything: list[Finding] = []
-    for source in map(Path, sources):
-        findings = Findings(str(source))
-        try:
-            subject = open_subject(source, options, findings)
-            package.check_entries(subject)
-            if subject.data is not None:
-                check_manifest(subject)
-                package.check_package(subject)
-                truth.check_files(subject, deep=deep)
-        except PackagerError as error:
-            code = "limit-exceeded" if isinstance(error, LimitError) else "source-unreadable"
-            findings.add(code, source.name, findings.without_source(error))
-        everything += findings.all
-    return everything
+    return [each for source in sources for each in check_source(Path(source), options, deep=deep)]
+
+
+def check_source(
+    source: Path, options: Options, *, deep: bool = False, headers_only: bool = False
+) -> list[Finding]:
+    """`headers_only` leaves out the checks that read a file whole, such as its CRC."""
+    findings = Findings(str(source))
+    try:
+        subject = open_subject(source, options, findings)
+        package.check_names(subject)
+        if not headers_only:
+            package.check_bytes(subject)
+        if subject.data is not None:
+            check_manifest(subject)
+            package.check_package(subject)
+            truth.check_files(subject, deep=deep, headers_only=headers_only)
+    except PackagerError as error:
+        code = "limit-exceeded" if isinstance(error, LimitError) else "source-unreadable"
+        findings.add(code, source.name, findings.without_source(error))
+    return findings.all
 
 
 def check_manifest(subject: Subject) -> None:

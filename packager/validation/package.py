@@ -23,8 +23,7 @@ _IRREGULARITIES = {
 _SMALL_TEXT_SIZE = 4096
 
 
-def check_entries(subject: Subject) -> None:
-    """The rules that hold even where there is no manifest to read."""
+def check_names(subject: Subject) -> None:
     container = subject.container
     for kind, name in container.irregular:
         subject.report(_IRREGULARITIES[kind][0], name, _IRREGULARITIES[kind][1])
@@ -38,7 +37,10 @@ def check_entries(subject: Subject) -> None:
             )
         if is_forbidden_on_windows(name):
             subject.report("entry-name", name, "Windows forbids this name; rename the file")
-    entries = container.entries | container.ignored
+
+
+def check_bytes(subject: Subject) -> None:
+    entries = subject.container.entries | subject.container.ignored
     streamed = [
         name
         for name, e in entries.items()

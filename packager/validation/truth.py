@@ -18,7 +18,7 @@ _SYNONYMS = {
 }
 
 
-def check_files(subject: Subject, *, deep: bool) -> None:
+def check_files(subject: Subject, *, deep: bool, headers_only: bool) -> None:
     durations = {
         hrefs.path_of(link.href): link.number("duration") for link in subject.reading_order
     }
@@ -27,7 +27,10 @@ def check_files(subject: Subject, *, deep: bool) -> None:
         path = subject.path(link)
         if path is None or path in subject.damaged or "encrypted" in link.properties:
             continue
-        if path not in checked and (problem := _problem(subject, path, deep=deep)):
+        problem = subject.publication.problem(path)
+        if not (problem or headers_only or path in checked):
+            problem = _problem_further_in(subject, path, deep=deep)
+        if problem:
             cause = problem.removeprefix(f"{subject.container[path].label}: ")
             subject.report("media-broken", path, f"{cause}; replace the file")
         checked.add(path)
@@ -38,11 +41,9 @@ def check_files(subject: Subject, *, deep: bool) -> None:
     _check_times(subject, durations)
 
 
-def _problem(subject: Subject, path: str, *, deep: bool) -> str | None:
+def _problem_further_in(subject: Subject, path: str, *, deep: bool) -> str | None:
     publication = subject.publication
     entry, facts = publication.files[path], publication.facts(path)
-    if problem := publication.problem(path):
-        return problem
     try:
         if facts.is_bitmap and not entry.seeks_cheaply:
             image.WholeImage(entry, facts.type).verify()

@@ -11,6 +11,7 @@ from packager.ordering import split_extension
 
 # From the most widely playable to the least.
 _PREFERENCE = ("audio/mpeg", "audio/mp4", "audio/aac", "audio/ogg", "audio/flac", "audio/wav")
+_RANKS: dict[str | None, int] = {kind: rank for rank, kind in enumerate(_PREFERENCE)}
 _BITRATE = re.compile(r"(?i)[ _.@-]\d{2,3} ?(k|kb|kbps)$")
 # Encoders pad the start and the end, each in its own way.
 TOLERANCE_SECONDS = 0.5
@@ -27,7 +28,7 @@ def group_by_name(publication: Publication, paths: list[str]) -> list[Link]:
         groups.setdefault(stem, []).append(link_to(publication, path))
     tracks: list[Link] = []
     for group in groups.values():
-        group.sort(key=lambda link: (_PREFERENCE.index(link.type or ""), -(link.bitrate or 0)))
+        group.sort(key=lambda link: (_RANKS.get(link.type, len(_RANKS)), -(link.bitrate or 0)))
         start = len(tracks)
         for link in group:
             same = next((track for track in tracks[start:] if agree(track, link)), None)

@@ -1,0 +1,74 @@
+"""What a preview shows: the publication as its package holds it, or would, and the findings."""
+
+import dataclasses
+from pathlib import Path
+from typing import Any, cast
+
+from packager import api, formats, validation
+from packager.errors import PackagerError
+from packager.formats import detection
+from packager.formats.completion import identify
+from packager.formats.publication import Publication
+from packager.manifest.model import file_links
+from packager.options import Format, Options
+from packager.validation.subject import Findings, Subject
+from packager.writers.package import make_bundle
+
+# The default identifier needs every CRC. A preview does not read more than this to find them.
+_MAX_SIZE_TO_IDENTIFY = 32 << 20
+
+
+@dataclasses.dataclass
+class Showing:
+    publication: Publication
+    warnings: list[str]
+    # The only files that are served, each with its media type.
+    types: dict[str, str | None]
+
+    def checks(self) -> dict[str, Any]:
+        publication = self.publication
+        if publication.is_finished:
+            source = publication.container.path
+            found = validation.check_source(source, publication.options, headers_only=True)
+        else:
+            findings = Findings(publication.label)
+            validation.check_manifest(
+                Subject(publication, publication.manifest.to_dict(), findings)
+            )
+            # A package gets an identifier even where the preview has not derived one.
+            found = [each for each in findings.all if each.code != "app-identifier"]
+        # The page is about one source, so its path is only clutter.
+        warnings = [each.removeprefix(publication.label).lstrip(":/ ") for each in self.warnings]
+        return {"findings": [dataclasses.asdict(each) for each in found], "warnings": warnings}
+
+
+def prepare(source: Path, options: Options) -> Showing:
+    warnings = api.Warnings(options)
+
+    def read(*, as_comic: bool) -> Publication:
+        publication = detection.read_stated(source, options, warnings.add)
+        publication.keeps_broken = True
+        return formats.complete(publication, as_comic=as_comic)
+
+    publication = read(as_comic=False)
+    if publication.format == "epub" and options.get("profile") == "divina":
+        try:
+            publication = read(as_comic=True)
+        except PackagerError as error:
+            warnings.add(str(error))
+    if publication.is_finished:
+        publication.options = {**options, "keep_names": True}
+    try:
+        make_bundle(publication, cast(Format, publication.profile.name))
+    except PackagerError as error:
+        warnings.add(f"{error} (so it cannot be packed)")
+
+    links = file_links(publication.manifest)
+    types = {path: link.type for link in links if (path := publication.path(link))}
+    entries = (publication.files[path] for path in types)
+    if sum(entry.size for entry in entries if entry.crc is None) <= _MAX_SIZE_TO_IDENTIFY:
+        try:
+            identify(publication)
+        except PackagerError as error:
+            warnings.add(str(error))
+    return Showing(publication, warnings.all, types)
