@@ -135,6 +135,10 @@ def _start_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
+    # Freeing one large block makes glibc keep smaller ones for reuse. Otherwise every inflated
+    # page faults its memory in afresh, which takes a tenth of a conversion's time.
+    bytes(8 << 20)
+
     def end_with_parent() -> None:
         if parent := multiprocessing.parent_process():
             parent.join()

@@ -14,8 +14,8 @@ from zlib_ng import zlib_ng
 from packager import limits
 from packager.errors import BrokenFileError, PackagerError, os_failure
 
-# Small enough to stay in the processor's cache from the read, through the CRC, to the write.
-CHUNK_SIZE = 256 << 10
+# Most pages fit in one chunk, and the system writes one large block faster than several small.
+CHUNK_SIZE = 1 << 20
 
 
 class Entry(ABC):

@@ -3,7 +3,7 @@
 import io
 import struct
 from collections.abc import Iterator
-from typing import Any, BinaryIO, NamedTuple
+from typing import Any, BinaryIO, NamedTuple, cast
 
 from zlib_ng import zlib_ng
 
@@ -13,6 +13,8 @@ from packager.errors import BrokenFileError
 LOCAL_HEADER = struct.Struct("<4s5H3L2H")
 STORED, DEFLATED = 0, 8
 DATA_DESCRIPTOR_FLAG = 0x8
+# libdeflate is a fifth faster than zlib-ng, but needs the whole entry in memory.
+_SIZES_INFLATED_WHOLE = range(64 << 10, 4 << 20)
 
 
 class LocalHeader(NamedTuple):
@@ -66,19 +68,33 @@ class ZipEntry(Entry):
         if self.is_stored:
             yield from blocks
             return
+        if self.size in _SIZES_INFLATED_WHOLE and self.packed_size in _SIZES_INFLATED_WHOLE:
+            yield self._inflate_whole(b"".join(blocks))
+            return
         decompressor = zlib_ng.decompressobj(-15)
         for block in blocks:
             while not decompressor.eof and (data := self.inflate(decompressor, block, CHUNK_SIZE)):
                 yield data
                 block = decompressor.unconsumed_tail
 
+    def _inflate_whole(self, packed: bytes) -> bytes:
+        import deflate
+
+        try:
+            return cast(bytes, deflate.deflate_decompress(packed, self.size))
+        except deflate.DeflateError:
+            raise self._corrupt() from None
+
+    def _corrupt(self) -> BrokenFileError:
+        return BrokenFileError(
+            f"{self.label}: damaged: its compressed data does not match its size and CRC"
+        )
+
     def inflate(self, decompressor: Any, packed: bytes, most: int) -> bytes:
         try:
             data: bytes = decompressor.decompress(packed, most)
         except zlib_ng.error:  # type: ignore[misc]
-            raise BrokenFileError(
-                f"{self.label}: damaged: its compressed data is corrupt, so its CRC cannot match"
-            ) from None
+            raise self._corrupt() from None
         return data
 
 

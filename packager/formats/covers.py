@@ -12,6 +12,7 @@ from packager.formats.publication import Publication
 from packager.manifest.model import Link, cover_link, file_links
 from packager.ordering import split_extension
 
+_TELLING_WORD = re.compile("cover|front|folder|back|rear")
 _BACK = r"(^| )((back|rear) ?cover|cover ?(back|rear))( \d+)?$|^(back|rear)$"
 _FRONT = r"(0+ )?((front ?)?cover( front)?|front|folder)( 0*[01])?"
 # "My Book - Cover", but not a numbered page such as "024 variant cover".
@@ -19,8 +20,11 @@ _TITLED_FRONT = r"(?![1-9]|0+[1-9])(?!.*\b(back|rear|inside|inner|variant|alt)\b
 
 
 def _words(path: str) -> str:
-    stem = split_extension(path.rpartition("/")[2])[0]
-    return " ".join(re.findall(r"\d+|[^\W\d_]+", unicodedata.normalize("NFKC", stem).casefold()))
+    """The words and numbers of a file's name. Nothing for the many that cannot name a cover."""
+    name = unicodedata.normalize("NFKC", path.rpartition("/")[2]).casefold()
+    if not _TELLING_WORD.search(name):
+        return ""
+    return " ".join(re.findall(r"\d+|[^\W\d_]+", split_extension(name)[0]))
 
 
 def is_cover_name(path: str) -> bool:
@@ -33,6 +37,7 @@ def is_back_cover_name(path: str) -> bool:
 
 def named_cover(paths: list[str]) -> str | None:
     """The likeliest cover by name: the nearest to the root, and "cover" before "folder"."""
+    paths = [path for path in paths if _words(path)]
     plain = [path for path in paths if re.fullmatch(_FRONT, _words(path))]
     titled = [path for path in paths if not plain and is_cover_name(path)]
     # Several titled covers are pages of a book with "cover" in its title, or a gallery.
