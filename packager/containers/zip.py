@@ -102,7 +102,19 @@ def _locate_directory(stream: BinaryIO, file: FileEntry, listing: Listing) -> tu
     limits.check_entry_count(count, file.label)
     if size > end:
         raise _damaged(file)
+    if size > limits.MAX_ENTRIES * DIRECTORY_RECORD.size:
+        # There is room for more than the count admits. Finding out is quicker than listing them.
+        stream.seek(end - size)
+        limits.check_entry_count(_count_records(stream), file.label)
     return end - size, count, end - size - offset
+
+
+def _count_records(stream: BinaryIO) -> int:
+    count, size = 0, DIRECTORY_RECORD.size
+    while count <= limits.MAX_ENTRIES and (record := stream.read(size)).startswith(b"PK\1\2"):
+        stream.read(sum(struct.unpack_from("<3H", record, 28)))
+        count += 1
+    return count
 
 
 def _read_entry(
