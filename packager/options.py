@@ -1,5 +1,6 @@
 """The keyword options that the library functions share. Each has a flag of the same name."""
 
+import math
 import os
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -81,6 +82,8 @@ def check_options(options: Mapping[str, Any]) -> None:
         raise UsageError("--webtoon scrolls vertically, so --direction must be ttb or btt")
     if options.get("first_page") and not options.get("spreads", True):
         raise UsageError("--first-page places a page in a spread; leave out --no-spreads")
+    if not math.isfinite(options.get("position") or 0):
+        raise UsageError("--position must be a finite number")
     for rendition in options.get("renditions", ()):
         parse_rendition(rendition)
     if transition := options.get("transition"):

@@ -8,9 +8,9 @@ _EXTENSION = re.compile(
     r"(?ai)\.((?=\d*[a-z])[a-z0-9]{1,5}|divina|audiobook|webpub|jsonld|webmanifest)\Z"
 )
 
-# The kinds of token, in the order they sort. A decimal point comes last, so that
-# "Chapter 3 - Title" stays ahead of "Chapter 3.5 - Title".
-_LEADING_MARK, _NUMBER, _WORD, _DECIMAL_POINT = range(4)
+# The kinds of token, in the order they sort. So "Ch 3 - Title" is ahead of "Ch 3 (2) - Title",
+# and that is ahead of "Ch 3.5 - Title".
+_TO_FRONT, _NUMBER, _WORD, _BRACKET, _DECIMAL_POINT, _TO_BACK = range(6)
 
 _Token = tuple[int, int, str]
 
@@ -44,8 +44,9 @@ def _tokens(segment: str) -> list[_Token]:
         elif word:
             tokens.append((_WORD, 0, word))
         elif not tokens:
-            # People put "!" or "_" in front of a name to make it come first.
-            tokens.append((_LEADING_MARK, 0, mark))
-        elif mark == "." and tokens[-1][0] == _NUMBER and text[match.end() :][:1].isdecimal():
-            tokens.append((_DECIMAL_POINT, 0, ""))
+            # People put "!" or "_" in front of a name to put it first, and "~" to put it last.
+            if mark not in "([{":
+                tokens.append((_TO_BACK if mark == "~" else _TO_FRONT, 0, mark))
+        elif mark in ".(" and tokens[-1][0] == _NUMBER and text[match.end() :][:1].isdecimal():
+            tokens.append((_DECIMAL_POINT if mark == "." else _BRACKET, 0, ""))
     return tokens

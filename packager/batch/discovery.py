@@ -18,6 +18,11 @@ _BOOK_EXTENSIONS = {
     DIVINA: ARCHIVE_EXTENSIONS - _AUDIO_BOOKS - {".webpub"},
     AUDIOBOOK: _AUDIO_BOOKS | {".zip", ".rar", ".7z", ".tar"},
 }
+# Files that are archives by their bytes, but no books to convert.
+_OTHER_ARCHIVES = {
+    ".bak", ".old", ".orig", ".tmp", ".gz", ".tgz", ".bz2", ".xz", ".jar", ".apk",
+    ".docx", ".xlsx", ".pptx", ".odt", ".ods", ".odp", ".kra", ".ora",
+}  # fmt: skip
 _DISC_FOLDER = re.compile(r"(?i)(.*[\s(\[-])?(cd|dis[ck]|part)[\s_.-]*\d+[)\]]?")
 
 
@@ -57,9 +62,11 @@ class Finder:
             yield from self._walk(root, each, ancestors | {real})
 
     def _is_book_file(self, path: Path) -> bool:
-        if extension := split_extension(path.name)[1].lower():
+        extension = split_extension(path.name)[1].lower()
+        if extension in _BOOK_EXTENSIONS[None]:
             return extension in _BOOK_EXTENSIONS[self._profile]
-        if not os.path.isfile(path):
+        is_doubtful = media_type.from_extension(path.name) in (media_type.UNKNOWN, media_type.PDF)
+        if not is_doubtful or extension in _OTHER_ARCHIVES or not os.path.isfile(path):
             return False
         try:
             with path.open("rb") as file:
@@ -76,15 +83,16 @@ class Finder:
             return self._profile != AUDIOBOOK
         if books:
             return False
-        if names & {MANIFEST_NAME, "publication.json"}:
+        is_comic = "comicinfo.xml" in names and _holds(files, "image/", at_least=2)
+        if names & {MANIFEST_NAME, "publication.json"} or (is_comic and self._profile != AUDIOBOOK):
             return not any(map(self._holds_book_files, folders))
-        if "comicinfo.xml" in names and _holds(files, "image/", at_least=2):
-            return self._profile != AUDIOBOOK
         if self._profile == DIVINA:
             return False
         with_audio = [each for each in folders if _holds(_files_under(each), "audio/")]
         are_discs = all(_DISC_FOLDER.fullmatch(each.name) for each in with_audio)
-        return are_discs and bool(with_audio or _holds(files, "audio/"))
+        has_tracks = bool(with_audio) or _holds(files, "audio/")
+        others = (each for each in folders if each not in with_audio)
+        return are_discs and has_tracks and not any(map(self._holds_book_files, others))
 
     def _holds_book_files(self, folder: Path) -> bool:
         extensions = _BOOK_EXTENSIONS[self._profile]

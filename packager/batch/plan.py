@@ -12,13 +12,14 @@ from packager import api
 from packager.batch.discovery import Finder
 from packager.containers import open_container
 from packager.containers.container import fold
-from packager.containers.entry import FileEntry
+from packager.containers.entry import Entry, FileEntry
 from packager.containers.zip import has_directory
 from packager.errors import PackagerError, os_failure
 from packager.formats import detection
 from packager.formats.publication import source_name
 from packager.manifest.profiles import MANIFEST_NAME
 from packager.options import Format, Options, StrPath, check_options
+from packager.probe import media_type
 
 
 @dataclass(frozen=True)
@@ -97,13 +98,17 @@ def _key(path: Path) -> str:
 def _without_earlier_outputs(plan: list[Outcome], walked: set[Path]) -> list[Outcome]:
     """A walk also meets what an earlier run wrote, which is not a book to convert again."""
 
-    def is_in_target_format(book: Outcome) -> bool:
-        return book.output is not None and book.source.suffix.lower() == book.output.suffix
+    def is_ours(book: Outcome) -> bool:
+        extension = book.source.suffix.lower()
+        if book.output is None or extension != book.output.suffix:
+            return False
+        # A CBZ or an EPUB without a manifest is somebody's original.
+        return extension in detection.PACKAGE_EXTENSIONS or _contents(book.source) is not None
 
-    claimed = {_key(b.output) for b in plan if b.output and not is_in_target_format(b)}
+    claimed = {_key(b.output) for b in plan if b.output and not is_ours(b)}
     kept = []
     for book in plan:
-        if book.output and book.source in walked and is_in_target_format(book):
+        if book.output and book.source in walked and is_ours(book):
             if _key(book.output) in claimed:
                 continue
             if _key(book.output) == _key(book.source):
@@ -138,13 +143,17 @@ def with_state_of_output(book: Outcome, options: Options) -> Outcome:
     if not os.path.lexists(output) or _key(output) == _key(book.source):
         return book
     try:
-        if not _is_whole(output):
+        if (contents := _contents(output)) is None:
             if is_cut_short(output):
                 return book
             raise PackagerError(
                 f"{output}: exists, but is not a package of ours; use --force to replace it"
             )
         if output.stat().st_mtime >= _last_change(book.source):
+            if _is_another_book(book.source, contents, options):
+                raise PackagerError(
+                    f"{output}: exists, but holds another book; use --force to replace it"
+                )
             return replace(book, status="skipped")
     except OSError as error:
         return replace(book, status="failed", error=str(os_failure(error.filename, error)))
@@ -154,12 +163,23 @@ def with_state_of_output(book: Outcome, options: Options) -> Outcome:
     return replace(book, status="outdated", error=reason)
 
 
-def _is_whole(package: Path) -> bool:
+def _contents(package: Path) -> list[Entry] | None:
+    """The entries of a whole package: one with a sound directory and a manifest."""
     try:
         container = open_container(package, {}, lambda _: None)
     except PackagerError:
-        return False
-    return container.kind == "zip" and MANIFEST_NAME in container.entries
+        return None
+    is_package = container.kind == "zip" and MANIFEST_NAME in container.entries
+    return list(container.entries.values()) if is_package else None
+
+
+def _is_another_book(source: Path, contents: list[Entry], options: Options) -> bool:
+    """Media bytes are never changed, so a package shares some size and CRC with its source."""
+    container = open_container(source, options, lambda _: None)
+    if container.kind == "file" and not media_type.is_audio(media_type.from_extension(source.name)):
+        return False  # A lone manifest, whose files are not listed.
+    packed = {(entry.size, crc) for entry in contents for crc in (entry.crc, None)}
+    return packed.isdisjoint((entry.size, entry.crc) for entry in container.entries.values())
 
 
 def is_cut_short(path: Path) -> bool:

@@ -212,7 +212,7 @@ def _write_one(
 def _stream(source: Path, options: Options) -> tuple[Manifest, int]:
     from packager.writers.stream import PackageStream
 
-    if sys.stdout.isatty():
+    if sys.stdout and sys.stdout.isatty():
         raise UsageError("-o - would write a zip to the terminal; redirect it, or name a file")
     bundle, _ = api.bundle_of(source, None, options, api.Warnings(options))
     chunks = PackageStream(bundle, [], options.get("on_progress"))

@@ -80,6 +80,8 @@ def write_bytes(chunks: Iterable[bytes]) -> None:
 
 @contextlib.contextmanager
 def _standard_output() -> Iterator[None]:
+    if sys.stdout is None:
+        raise PackagerError("standard output: it is closed")
     try:
         yield
         sys.stdout.flush()

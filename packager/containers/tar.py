@@ -57,6 +57,8 @@ def list_tar(file: FileEntry, listing: Listing) -> None:
                     listing.add(name, entry)
                 elif not member.isdir():
                     listing.skip(name, "a link or a special file")
+            if spool is None and archive.offset + tarfile.BLOCKSIZE > file.size:
+                raise tarfile.ReadError("its end marker is missing")
             # Reading to the end makes gzip check its CRC.
             while spool and archive.fileobj and archive.fileobj.read(CHUNK_SIZE):
                 listing.count(CHUNK_SIZE)

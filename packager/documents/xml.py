@@ -1,6 +1,7 @@
 """XML documents, read by local names: real files get their namespaces wrong too often."""
 
 import re
+import sys
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
@@ -9,7 +10,11 @@ from packager.documents.text import collapse
 from packager.errors import PackagerError, Warn
 
 _NOT_XML = "[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
-_BARE_AMPERSAND = r"(?s)(<!\[CDATA\[.*?(?:\]\]>|\Z))|&(?!#[0-9]+;|#x[0-9A-Fa-f]+;)(\w{1,32};)?"
+# Outside CDATA: an "&" with any reference that it starts, a "<" that starts no tag, and <br>.
+_DOUBTFUL = (
+    r"(?s)(<!\[CDATA\[.*?(?:\]\]>|\Z))"
+    r"|&((?:#x[Dd][89ABab]\w\w;&)?#?\w{1,32};)?|<(?![^\W\d]|[/!?])|<br>"
+)
 _PREDEFINED = ("amp;", "lt;", "gt;", "quot;", "apos;")
 # Room for the namespace entities of drawing programs, and far too little for a bomb.
 _MAX_ENTITY_SIZE = 256
@@ -80,17 +85,32 @@ def _html_entity(name: str) -> str:
     return html5.get(name, f"&{name}")
 
 
+def _characters(references: str) -> str:
+    """The text of numeric references. Some tools write an emoji as two halves of UTF-16."""
+    codes = re.findall(r"(?a)#(?:x([0-9A-Fa-f]{1,6})|(\d{1,7}));", references)
+    numbers = (
+        int(hexadecimal, 16) if hexadecimal else int(decimal) for hexadecimal, decimal in codes
+    )
+    halves = "".join(chr(number) for number in numbers if number <= sys.maxunicode)
+    return halves.encode("utf-16", "surrogatepass").decode("utf-16", "replace") or f"&{references}"
+
+
 def _repaired(text: str) -> str:
-    def escape_ampersand(match: re.Match[str]) -> str:
-        if match[1] or match[2] in _PREDEFINED:
+    def mend(match: re.Match[str]) -> str:
+        reference = match[2] or ""
+        if match[1] or reference in _PREDEFINED:
             return match[0]
-        return escape(_html_entity(match[2] or ""))
+        if match[0].startswith("<"):
+            return "<br/>" if match[0] == "<br>" else "&lt;"
+        return escape(
+            _characters(reference) if reference.startswith("#") else _html_entity(reference)
+        )
 
     start = text.find("<?xml") if "<?xml" in text[:1024] else max(text.find("<"), 0)
     # The declaration has served its purpose. Line breaks stay, to keep line numbers true.
     body = "\n" * text.count("\n", 0, start) + re.sub(r"^<\?xml[^>]*>", "", text[start:])
     body = body[: body.rfind(">") + 1]
-    return re.sub(_BARE_AMPERSAND, escape_ampersand, re.sub(_NOT_XML, "", body))
+    return re.sub(_DOUBTFUL, mend, re.sub(_NOT_XML, "", body))
 
 
 def attribute(element: Element, name: str) -> str:

@@ -15,8 +15,7 @@ from packager.ordering import split_extension
 _TELLING_WORD = re.compile("cover|front|folder|back|rear")
 _BACK = r"(^| )((back|rear) ?cover|cover ?(back|rear))( \d+)?$|^(back|rear)$"
 _FRONT = r"(0+ )?((front ?)?cover( front)?|front|folder)( 0*[01])?"
-# "My Book - Cover", but not a numbered page such as "024 variant cover".
-_TITLED_FRONT = r"(?![1-9]|0+[1-9])(?!.*\b(back|rear|inside|inner|variant|alt)\b).* cover"
+_TITLED_FRONT = r"(?!.*\b(back|rear|inside|inner|variant|alt) cover$).* cover"
 
 
 def _words(path: str) -> str:
@@ -37,12 +36,20 @@ def is_back_cover_name(path: str) -> bool:
 
 def named_cover(paths: list[str]) -> str | None:
     """The likeliest cover by name: the nearest to the root, and "cover" before "folder"."""
-    paths = [path for path in paths if _words(path)]
-    plain = [path for path in paths if re.fullmatch(_FRONT, _words(path))]
-    titled = [path for path in paths if not plain and is_cover_name(path)]
+    telling = [path for path in paths if _words(path)]
+    plain = [path for path in telling if re.fullmatch(_FRONT, _words(path))]
+    titled = [p for p in telling if not plain and is_cover_name(p) and not _is_numbered(p, paths)]
     # Several titled covers are pages of a book with "cover" in its title, or a gallery.
     candidates = plain or (titled if len(titled) == 1 else [])
     return min(candidates, key=lambda p: (p.count("/"), "cover" not in _words(p)), default=None)
+
+
+def _is_numbered(path: str, paths: list[str]) -> bool:
+    """Tell "024 sketch cover", a page, from "100 Bullets - Cover", whose number all pages share."""
+    start = re.match(r".*/0*[1-9]\d*|0*[1-9]\d*(?!.*/)", path)
+    return start is not None and sum(other.startswith(start[0]) for other in paths) * 2 <= len(
+        paths
+    )
 
 
 def loose_images(publication: Publication) -> list[str]:

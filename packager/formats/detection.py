@@ -245,6 +245,8 @@ def _nothing_to_publish(publication: Publication) -> PackagerError:
         )
     elif publication.files:
         cause = f"has no images, audio, HTML or PDF, only {listing(list(publication.files), 3)}"
+    elif hidden := [name for name, entry in container.ignored.items() if entry.size]:
+        cause = f"empty but for hidden files, which are ignored: {listing(hidden, 3)}"
     else:
         cause = f"the {'archive' if container.is_archive else 'folder'} is empty"
     return PackagerError(f"{publication.label}: {cause}")

@@ -81,4 +81,17 @@ def match_parallel_files(
         labels = [publication.files.pop(path).label for path in strays]
         unit = publication.profile.unit
         publication.warn(f"--alternate: no {unit} has the name of {listing(labels)} (left out)")
-    return [(by_stem[each.stem], each) for each in adopted if each.stem in by_stem]
+    matches = []
+    for each in (each for each in adopted if each.stem in by_stem):
+        if _has_copy(publication, by_stem[each.stem], each.path):
+            del publication.files[each.path]
+        else:
+            matches.append((by_stem[each.stem], each))
+    return matches
+
+
+def _has_copy(publication: Publication, link: Link, path: str) -> bool:
+    """Whether an earlier pack has made this file an alternate already."""
+    new = publication.files[path]
+    have = (publication.files[p] for p in map(publication.path, link.alternate) if p)
+    return any(entry.size == new.size and entry.checksum() == new.checksum() for entry in have)

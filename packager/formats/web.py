@@ -1,8 +1,9 @@
 """Web publications: HTML or PDF documents, with everything else as resources."""
 
+from collections.abc import Iterable
 from typing import Any
 
-from packager.errors import BrokenFileError
+from packager.errors import BrokenFileError, listing
 from packager.formats import covers
 from packager.formats.measuring import measure_reading_order
 from packager.formats.publication import Publication
@@ -42,6 +43,7 @@ def _documents(publication: Publication) -> list[str]:
 
 
 def _take_titles(publication: Publication) -> None:
+    from packager.documents.html import references
     from packager.probe import document
 
     manifest, summaries = publication.manifest, []
@@ -49,7 +51,9 @@ def _take_titles(publication: Publication) -> None:
         path = hrefs.path_of(link.href)
         entry, encoding = publication.files[path], publication.options.get("encoding")
         if link.type != media_type.PDF:
-            summary = document.summarize_page(document.read_page(entry, publication.warn, encoding))
+            page = document.read_page(entry, publication.warn, encoding)
+            summary = document.summarize_page(page)
+            _check_references(publication, path, references(page))
         else:
             try:
                 summary = document.summarize_pdf(entry)
@@ -68,6 +72,19 @@ def _take_titles(publication: Publication) -> None:
     publication.infer(found, publication.files[hrefs.path_of(first.href)].label)
     if len(summaries) > 1 and not manifest.toc:
         manifest.toc = [Link(link.href, title=link.title) for link in manifest.reading_order]
+
+
+def _check_references(publication: Publication, path: str, urls: Iterable[str]) -> None:
+    missing = []
+    for href in dict.fromkeys(hrefs.resolve(url, path) for url in urls):
+        found = publication.container.locate(href)
+        if not (hrefs.is_remote(href) or (found and found[0] in publication.files)):
+            missing.append(hrefs.path_of(href))
+    if missing:
+        publication.warn(
+            f"{publication.files[path].label}: refers to files that are missing, hidden or "
+            f"outside the folder: {listing(missing, 3)}"
+        )
 
 
 def files_used_by(publication: Publication, path: str) -> set[str]:

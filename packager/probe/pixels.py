@@ -1,6 +1,7 @@
 """The few tasks that need an image decoded."""
 
 import io
+from typing import NamedTuple
 
 from PIL import Image, ImageChops, ImageOps, ImageStat
 
@@ -12,8 +13,9 @@ _MAX_PIXELS = 400_000_000
 
 # Two copies are compared at a quarter of their size or less, which evens out compression and
 # dithering, but not a changed word.
-_SHRINK, _MAX_COMPARED_WIDTH = 4, 256
+_SHRINK, _MAX_COMPARED_WIDTH = 4, 1024
 _MAX_MEAN_DIFFERENCE, _MAX_LOCAL_DIFFERENCE = 4, 48
+_MAX_MEAN_DIFFERENCE_OF_TRANSLATION = 24
 
 
 def decode(entry: Entry, kind: str) -> Image.Image:
@@ -32,22 +34,32 @@ def have_same_shape(first: tuple[int, int], second: tuple[int, int]) -> bool:
     return abs(other_height * width / other_width - height) <= 1 + max(height / width, height / 200)
 
 
-def are_same_picture(first: tuple[Entry, str], second: tuple[Entry, str]) -> bool:
-    """Whether two (entry, media type) show one picture. In doubt, they do not."""
+class Difference(NamedTuple):
+    """In levels out of 255, for the colour channel that differs most."""
+
+    mean: float = 255
+    greatest: float = 255
+
+    @property
+    def is_same_picture(self) -> bool:
+        return self.mean <= _MAX_MEAN_DIFFERENCE and self.greatest <= _MAX_LOCAL_DIFFERENCE
+
+    @property
+    def may_be_relettering(self) -> bool:
+        return self.mean <= _MAX_MEAN_DIFFERENCE_OF_TRANSLATION
+
+
+def compare(first: tuple[Entry, str], second: tuple[Entry, str]) -> Difference:
+    """How far apart two (entry, media type) look. What cannot be compared is wholly different."""
     if not (can_decode(first[1]) and can_decode(second[1])):
-        return False
+        return Difference()
     pictures = [_on_white(decode(*each)) for each in (first, second)]
-    if not have_same_shape(pictures[0].size, pictures[1].size):
-        return False
     width, height = min(picture.size for picture in pictures)
     scale = min(1 / _SHRINK, _MAX_COMPARED_WIDTH / width)
     size = (max(round(width * scale), 1), max(round(height * scale), 1))
     small = [picture.resize(size, Image.Resampling.BILINEAR) for picture in pictures]
-    difference = ImageStat.Stat(ImageChops.difference(*small))
-    return (
-        max(difference.mean) <= _MAX_MEAN_DIFFERENCE
-        and max(high for _, high in difference.extrema) <= _MAX_LOCAL_DIFFERENCE
-    )
+    statistics = ImageStat.Stat(ImageChops.difference(*small))
+    return Difference(max(statistics.mean), max(high for _, high in statistics.extrema))
 
 
 def _on_white(picture: Image.Image) -> Image.Image:

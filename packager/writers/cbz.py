@@ -1,11 +1,11 @@
 """The Divina profile's hybrid CBZ: plain comic readers see the pages, Readium sees the manifest."""
 
 from packager.formats.comic import comicinfo
-from packager.formats.comic.pages import in_reading_order
 from packager.formats.publication import Publication
 from packager.manifest import hrefs
 from packager.manifest.model import Link, with_alternates
-from packager.ordering import natural_key, split_extension
+from packager.manifest.profiles import MANIFEST_NAME
+from packager.ordering import split_extension
 from packager.probe import media_type
 from packager.writers import names
 from packager.writers.bundle import Bundle, generated, listed_members
@@ -18,7 +18,6 @@ def cbz_bundle(publication: Publication) -> Bundle:
     manifest = publication.manifest
     original = comicinfo.find(publication)
     _leave_out_alternates(publication)
-    page_types = _stated_page_types(publication, original)
     if original:
         manifest.resources = [k for k in manifest.resources if publication.path(k) != original.path]
         del publication.files[original.path]
@@ -29,11 +28,12 @@ def cbz_bundle(publication: Publication) -> Bundle:
     hidden = [link for link in others if "cover" not in link.rel]
     pages = [link for link in manifest.reading_order if media_type.is_bitmap(link.type)]
     images = list({hrefs.path_of(link.href): link for link in front + pages + hidden}.values())
-    types = [_page_type(link, link in hidden, page_types) for link in images]
+    hidden_ids = set(map(id, hidden))
+    types = [_page_type(link, id(link) in hidden_ids) for link in images]
     _number(publication, images)
+    names.make_way_for(publication, MANIFEST_NAME, _COMICINFO)
     if not publication.options.get("keep_names"):
-        names.make_portable(publication, [_COMICINFO])
-    names.make_way_for_manifest(publication)
+        names.make_portable(publication)
 
     made = generated(
         _COMICINFO, comicinfo_xml(publication, list(zip(images, types, strict=True)), original)
@@ -57,27 +57,12 @@ def _leave_out_alternates(publication: Publication) -> None:
         )
 
 
-def _stated_page_types(
-    publication: Publication, info: comicinfo.ComicInfo | None
-) -> dict[str, str]:
-    """Types that Readium has no place for, such as Advertisement, by path."""
-    images = sorted(
-        (p for p in publication.files if publication.facts(p).is_bitmap), key=natural_key
-    )
-    # Its page numbers mean nothing once images have been added or removed.
-    if info is None or (
-        info.get("PageCount").strip("0") and info.get("PageCount") != str(len(images))
-    ):
-        return {}
-    notes = comicinfo.page_notes(publication, info, images, in_reading_order(images))
-    kept = set(comicinfo.PAGE_TYPES) - {"FrontCover", "Deleted"}
-    return {path: " ".join(t for t in note.types if t in kept) for path, note in notes.items()}
-
-
-def _page_type(link: Link, is_hidden: bool, stated: dict[str, str]) -> str:
+def _page_type(link: Link, is_hidden: bool) -> str:
     if is_hidden:
         return "Deleted"
-    return "FrontCover" if "cover" in link.rel else stated.get(hrefs.path_of(link.href), "")
+    stated = str(link.properties.get(comicinfo.PAGE_TYPE_KEY)).split()
+    types = ["FrontCover"] * ("cover" in link.rel) + stated
+    return " ".join(each for each in types if each in comicinfo.PAGE_TYPES)
 
 
 def _number(publication: Publication, images: list[Link]) -> None:

@@ -7,6 +7,7 @@ from packager.formats.comic import comicinfo
 from packager.formats.credits import split_list
 from packager.formats.publication import Publication
 from packager.manifest import hrefs, values
+from packager.manifest.codec import parse_metadata, without_empty
 from packager.manifest.model import Contributor, Link, Metadata, plain_text, with_children
 from packager.manifest.shapes import is_number
 from packager.manifest.spellings import as_list
@@ -20,9 +21,13 @@ _ELEMENTS = (
     "Teams", "Locations", "ScanInformation", "StoryArc", "StoryArcNumber", "SeriesGroup",
     "AgeRating", "Pages", "CommunityRating", "MainCharacterOrTeam", "Review", "GTIN",
 )  # fmt: skip
+_READ_TOGETHER = (
+    {"Series", "Number", "AlternateSeries", "AlternateNumber"},
+    {"Year", "Month", "Day"},
+)
 # What the schema allows in the elements that are not free text.
 _PATTERNS = {
-    **dict.fromkeys(("Count", "Volume", "AlternateCount"), r"[0-9]{1,9}"),
+    **dict.fromkeys(("Count", "Volume", "AlternateCount", "Year", "Month", "Day"), r"[0-9]{1,9}"),
     "BlackAndWhite": "Unknown|No|Yes",
     "Manga": "Unknown|No|Yes|YesAndRightToLeft",
     "CommunityRating": r"[0-4](\.[0-9]0*)?|5(\.0+)?",
@@ -41,7 +46,19 @@ def comicinfo_xml(
     Elements that the manifest has no place for, such as Characters, come from the `original`.
     """
     fields = {name: original.get(name) if original else "" for name in _ELEMENTS}
-    fields |= _from_metadata(publication.manifest.metadata, fields)
+    current = _from_metadata(publication.manifest.metadata, fields)
+    if original:
+        # Where the manifest still says what the original did, the original's wording stands.
+        as_read = parse_metadata(without_empty(comicinfo.to_metadata(original)), "", lambda _: None)
+        before = _from_metadata(as_read, fields)
+        changed = {name for name in current if current[name] != before[name]}
+        changed.update(*(group for group in _READ_TOGETHER if group & changed))
+        if "Series" in changed:
+            changed.add("Title")  # Without one, the series would stand in for it.
+        current = {name: current[name] for name in changed}
+        if unknown := sorted(original.fields.keys() - {name.lower() for name in _ELEMENTS}):
+            publication.warn(f"{original.label}: the schema lacks {', '.join(unknown)} (left out)")
+    fields |= current
     fields["PageCount"] = str(len(images))
     lines = []
     for name, value in fields.items():

@@ -9,6 +9,7 @@ from packager.formats.detection import EPUB_CONTAINER
 from packager.formats.publication import Publication
 from packager.manifest import hrefs
 from packager.manifest.model import Link, cover_link, file_links, plain_text, with_alternates
+from packager.manifest.profiles import MANIFEST_NAME
 from packager.ordering import split_extension
 from packager.probe import media_type
 from packager.writers import names
@@ -31,8 +32,10 @@ def epub_bundle(publication: Publication) -> Bundle:
     order = publication.manifest.reading_order
     pages = [f"epub-page-{number:04}.xhtml" for number in range(1, len(order) + 1)]
     _match_extensions_to_types(publication)
-    names.make_portable(publication, ["mimetype", EPUB_CONTAINER, _PACKAGE_DOCUMENT, _NAV, *pages])
-    names.make_way_for_manifest(publication)
+    names.make_portable(publication)
+    names.make_way_for(
+        publication, MANIFEST_NAME, "mimetype", EPUB_CONTAINER, _PACKAGE_DOCUMENT, _NAV, *pages
+    )
     identify(publication)
 
     files = listed_members(publication)

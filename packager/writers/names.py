@@ -6,7 +6,6 @@ from collections.abc import Collection
 
 from packager.containers.container import fold, unique_name
 from packager.formats.publication import Publication
-from packager.manifest.profiles import MANIFEST_NAME
 from packager.ordering import natural_key, split_extension
 
 _PORTABLE = re.compile(r"[A-Za-z0-9._/-]+")
@@ -28,11 +27,11 @@ def is_forbidden_on_windows(path: str) -> bool:
     return _WINDOWS_FORBIDS.search(path) is not None
 
 
-def make_portable(publication: Publication, reserved: Collection[str] = ()) -> None:
+def make_portable(publication: Publication) -> None:
     """Rename what Thorium could not open, and what would collide where case is ignored."""
-    moves = _portable_paths(publication.files, set(), reserved)
+    moves = _portable_paths(publication.files, set())
     if moves and (pinned := _pinned_by_html(publication)):
-        moves = _portable_paths(publication.files, pinned, reserved)
+        moves = _portable_paths(publication.files, pinned)
     if moves:
         old, new = next(iter(moves.items()))
         count = "1 file was" if len(moves) == 1 else f"{len(moves):,} files were"
@@ -43,9 +42,10 @@ def make_portable(publication: Publication, reserved: Collection[str] = ()) -> N
         publication.rename(moves)
 
 
-def make_way_for_manifest(publication: Publication) -> None:
-    """Move an unrelated manifest.json aside."""
-    for path in [path for path in publication.files if fold(path) == MANIFEST_NAME]:
+def make_way_for(publication: Publication, *ours: str) -> None:
+    """Move aside the source's own files that have the name of one that we write."""
+    reserved = set(map(fold, ours))
+    for path in [path for path in publication.files if fold(path) in reserved]:
         new_path = publication.add_file(path, publication.files[path])
         publication.rename({path: new_path})
         publication.warn(f"{publication.label}: its own {path} is packed as {new_path}")
@@ -62,11 +62,9 @@ def _pinned_by_html(publication: Publication) -> set[str]:
     return pinned
 
 
-def _portable_paths(
-    paths: Collection[str], pinned: set[str], reserved: Collection[str]
-) -> dict[str, str]:
+def _portable_paths(paths: Collection[str], pinned: set[str]) -> dict[str, str]:
     """The new path of each file that needs one. Files whose names are fine have first pick."""
-    taken = {fold(path) for path in (*pinned, *reserved)}
+    taken = {fold(path) for path in pinned}
     folders = {fold(p[:i]) for p in paths for i, character in enumerate(p) if character == "/"}
     to_move = []
     for path in (path for path in paths if path not in pinned):

@@ -5,7 +5,7 @@ from packager.formats.completion import declare_profile
 from packager.formats.publication import Publication
 from packager.manifest import hrefs
 from packager.manifest.model import Link, file_links
-from packager.manifest.profiles import DIVINA, PROFILES, WEBPUB, Profile
+from packager.manifest.profiles import DIVINA, MANIFEST_NAME, PROFILES, WEBPUB, Profile
 from packager.options import Format
 from packager.probe import media_type
 from packager.probe.image import WholeImage
@@ -44,7 +44,7 @@ def make_bundle(publication: Publication, target: Format) -> Bundle:
         declare_profile(publication, WEBPUB)
     elif not publication.options.get("keep_names"):
         names.make_portable(publication)
-    names.make_way_for_manifest(publication)
+    names.make_way_for(publication, MANIFEST_NAME)
     return Bundle(publication, listed_members(publication), PROFILES[target].package_type)
 
 

@@ -17,6 +17,7 @@ from tests.support import (
     entries,
     folder,
     hrefs,
+    image,
     manifest_in,
     mp3,
     pages,
@@ -176,3 +177,25 @@ def test_a_large_library_resumes_after_a_stop(stop, count):
     outputs = [path for path in Path("out").rglob("*") if path.is_file()]
     assert len(outputs) == count + 3
     assert all(hrefs(manifest_in(path)) == list(PAGES) for path in outputs)
+
+
+def test_an_original_cbz_is_never_taken_for_an_earlier_output():
+    archive(PAGES, "library/x.cbr")
+    original = archive(pages("other.jpg"), "library/x.cbz").read_bytes()
+    assert "would be written" in refused("divina convert library --to cbz --force")
+    assert Path("library/x.cbz").read_bytes() == original
+
+
+def test_another_book_of_the_same_name_is_not_up_to_date():
+    archive(PAGES, "first/a.cbz")
+    archive({"1.jpg": image(9)}, "second/a.cbz")
+    run("divina convert first -o out")
+    assert "holds another book" in refused("divina convert second -o out")
+
+
+def test_books_are_found_by_their_bytes_and_under_a_series_folder():
+    for name in ("S/Vol 1/a.cbz", "wrong.pdf", "a.cbz.bak", "letter.docx"):
+        archive(PAGES, f"library/{name}")
+    folder(PAGES | {"ComicInfo.xml": "<ComicInfo/>"}, "library/S")
+    run("divina convert library -o out")
+    assert set(tree("out")) == {"S/Vol 1/a.divina", "wrong.divina"}

@@ -221,7 +221,7 @@ def test_colour_only_on_a_terminal_and_not_under_no_color():
 
 
 def test_the_progress_bar_counts_bytes():
-    at_once = "import packager.cli as c; c.terminal._SECONDS_BEFORE_BAR = 0; c.divina()"
+    at_once = "from packager.cli import divina, terminal as t; t._SECONDS_BEFORE_BAR = 0; divina()"
     assert (
         b"kB"
         in on_terminal([sys.executable, "-c", at_once, "pack", COMIC]).split(b"comic.divina")[0]

@@ -350,3 +350,9 @@ def test_the_solid_rar_sample_holds_the_zip_samples_picture_three_times():
 @pytest.mark.parametrize("name", ["rar5-encrypted.rar", "zip-encrypted.zip"])
 def test_sample_comics_with_a_password_are_refused(name):
     assert "password" in refused("divina convert -o out.divina", sample(f"comics/{name}"))
+
+
+def test_a_tar_that_is_cut_between_two_members():
+    source = tar(pages("1.jpg", "2.jpg"))
+    source.write_bytes(source.read_bytes().partition(b"2.jpg")[0])
+    assert "truncated" in refused("divina convert", source)

@@ -111,6 +111,11 @@ def test_damaged_xml_is_recovered_with_a_warning(text):
     assert "ComicInfo.xml" in warnings
 
 
+def test_stray_markup_in_a_summary():
+    manifest, _ = with_info(comicinfo(Summary="I <3 it<br>&#xD83D;&#xDE00; &#233; <![CDATA[& <]]>"))
+    assert manifest["metadata"]["description"] == "I <3 it\n😀 é & <"
+
+
 @pytest.mark.parametrize("text", ["", "<ComicInfo><Title>", "<Other/>", b"\x00\x01\x02"])
 def test_a_hopeless_one_is_a_warning_and_the_pages_convert(text):
     manifest, warnings = with_info(text)
@@ -124,6 +129,7 @@ def test_a_hopeless_one_is_a_warning_and_the_pages_convert(text):
         (2019, -1, -1, "2019-01-01"),
         (2019, 6, 0, "2019-06-01"),
         (2019, "", 5, "2019-01-01"),
+        (2019, 2, 30, "2019-02-01"),
         (-1, 6, 1, None),
     ],
 )
@@ -228,6 +234,7 @@ def test_comicbookinfo_in_the_comment():
         ("The_Long_Name_013_(2019)_(digital)", "The Long Name", 13, None, "2019"),
         ("[Group] Series - c012.5 - Title", "Series", 12.5, None, ""),
         ("Agent 47 Vol. 3", "Agent 47", 3, 3, ""),
+        ("Series#013 The Title (March 2019)", "Series", 13, None, "2019"),
         ("Fahrenheit 451", None, None, None, ""),
     ],
 )

@@ -92,8 +92,20 @@ def test_alternates_by_name():
     assert japanese["language"] == "ja"
 
 
+def test_translations_without_a_plain_page_and_one_that_looks_unlike_its_page():
+    files = {
+        "p1.en.jpg": image(1),
+        "p1.ja.jpg": image(1),
+        "p2.jpg": image(2),
+        "p2.bg.jpg": image(3),
+    }
+    manifest, warnings = read(folder(files), metadata={"language": "ja"})
+    assert alternates(manifest) == {"p1.ja.jpg": ["p1.en.jpg"], "p2.jpg": ["p2.bg.jpg"]}
+    assert ("p2.bg.jpg" in warnings, "p1" in warnings) == (True, False)
+
+
 def lettered(word):
-    page = Image.new("RGB", (1200, 1800), "white")
+    page = Image.new("RGB", (2400, 3400), "white")
     ImageDraw.Draw(page).text((200, 300), word, "black", ImageFont.load_default(28))
     return page
 

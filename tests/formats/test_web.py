@@ -76,3 +76,8 @@ def test_a_web_app_manifest_is_not_mistaken_for_ours():
     _, warnings = packed(folder(SITE | {"manifest.json": {"name": "App", "icons": []}}))
     assert b"icons" in entries("book.webpub")["manifest-2.json"]
     assert "manifest-2.json" in warnings
+
+
+def test_a_file_that_a_page_needs_but_will_not_get_is_named():
+    _, warnings = read(folder({"index.html": '<img src=".img/a.png">', ".img/a.png": image()}))
+    assert ".img/a.png" in warnings

@@ -134,3 +134,18 @@ def test_samples_as_epub_pass_epubcheck(name):
     packager.convert(sample(name), "x.epub")
     assert epubcheck("x.epub") == []
     assert sides(read("x.epub")[0]) == sides(manifest_in("x.epub"))
+
+
+def test_comicinfo_keeps_its_own_wording_until_the_manifest_changes():
+    fields = {"Number": "7", "AlternateSeries": "Alt", "AlternateNumber": "3B", "Year": "2019"}
+    info = comicinfo(**fields, Writer="Old", Pages='<Page Image="1" Type="Letters"/>')
+    packed(archive(pages("!a.jpg", "01.jpg", "02.jpg") | {"ComicInfo.xml": info}))
+    packed("book.divina", "again.cbz", metadata={"author": "New"})
+    root = check_xsd("again.cbz")
+    assert (root.findtext("Writer"), root.findtext("Year"), root.find("Month")) == (
+        "New",
+        "2019",
+        None,
+    )
+    assert {name: root.findtext(name) for name in fields} == fields
+    assert [page.get("Type") for page in root.iter("Page")] == ["FrontCover", "Letters", None]

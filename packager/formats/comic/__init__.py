@@ -19,7 +19,7 @@ def read_comic(publication: Publication) -> None:
     info = None if publication.is_finished and is_stated else comicinfo.find(publication)
     if info:
         publication.infer(comicinfo.to_metadata(info), info.label)
-    elif not is_stated:
+    if not is_stated and not (info and (info.get("Title") or info.get("Series"))):
         from packager.formats.comic import other_metadata
 
         publication.infer(other_metadata.find(publication), publication.label)
@@ -61,6 +61,10 @@ def _list_pages(
         raise PackagerError(f"{publication.label}: ComicInfo.xml marks every page as deleted")
     sound = publication.sound_files(path for path in ordered if path not in deleted)
     manifest.reading_order = alternates.group_by_name(publication, sound)
+    for link in manifest.reading_order if notes else ():
+        note = notes.get(hrefs.path_of(link.href))
+        if note and (types := [each for each in note.types if each not in ("Story", "FrontCover")]):
+            link.properties[comicinfo.PAGE_TYPE_KEY] = " ".join(types)
     return notes
 
 

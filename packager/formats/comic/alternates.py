@@ -1,6 +1,7 @@
 """The same page in another format, resolution or language."""
 
 import re
+from collections import Counter
 
 from packager.errors import BrokenFileError
 from packager.formats.measuring import link_to
@@ -13,7 +14,7 @@ from packager.ordering import split_extension
 from packager.probe.media_type import BITMAPS
 
 _RESOLUTION = re.compile(r"@\d+(\.\d+)?[xw]$")
-_LANGUAGE = re.compile(r"\.([A-Za-z]{2}([-_][A-Za-z0-9]{2,4}){0,2})$")
+_LANGUAGE = re.compile(r"\.([a-z]{2}([-_][A-Za-z0-9]{2,4}){0,2})$")
 # Every reading app shows these.
 _UNIVERSAL = ("image/jpeg", "image/png", "image/gif")
 
@@ -21,12 +22,12 @@ _UNIVERSAL = ("image/jpeg", "image/png", "image/gif")
 def group_by_name(publication: Publication, paths: list[str]) -> list[Link]:
     """One link for each page, with the files that are other forms of it as its alternates."""
     stems = {path: _RESOLUTION.sub("", split_extension(path)[0]) for path in paths}
-    plain_stems = set(stems.values())
+    counts = Counter(_LANGUAGE.sub("", stem) for stem in set(stems.values()))
     groups: dict[str, list[Link]] = {}
     for path, stem in stems.items():
         link = link_to(publication, path)
         suffix = _LANGUAGE.search(stem)
-        if suffix and stem[: suffix.start()] in plain_stems and (tag := _real_language(suffix[1])):
+        if suffix and counts[stem[: suffix.start()]] > 1 and (tag := _real_language(suffix[1])):
             stem, link.language = stem[: suffix.start()], [tag]
         groups.setdefault(stem, []).append(link)
 
@@ -43,16 +44,22 @@ def _real_language(text: str) -> str | None:
 
 
 def _pages_of(publication: Publication, group: list[Link]) -> list[Link]:
-    def preference(link: Link) -> tuple[bool, int, bool]:
-        return bool(link.language), BITMAPS.index(link.type or ""), "%40" in link.href
+    def preference(link: Link) -> tuple[list[str], int, bool]:
+        is_own_language = link.language == publication.manifest.metadata.language[:1]
+        return (
+            [] if is_own_language else link.language,
+            BITMAPS.index(link.type or ""),
+            "%40" in link.href,
+        )
 
     pages: list[Link] = []
     for link in sorted(group, key=preference):
         if page := next((page for page in pages if _is_form_of(publication, link, page)), None):
             page.alternate.append(link)
         else:
-            link.language = []
             pages.append(link)
+    for page in pages:
+        page.language = page.language if page.alternate else []
     return pages
 
 
@@ -63,14 +70,21 @@ def _is_form_of(publication: Publication, link: Link, page: Link) -> bool:
         return False
     if not pixels.have_same_shape((link.width, link.height), (page.width, page.height)):
         return False
-    if link.language:
-        return True  # Its lettering differs, so the name has to be believed.
     first, second = ((publication.files[hrefs.path_of(e.href)], e.type or "") for e in (link, page))
     try:
-        return pixels.are_same_picture(first, second)
+        difference = pixels.compare(first, second)
     except BrokenFileError as error:
         publication.warn(f"{error} (so it was not compared with the image of the same name)")
         return False
+    if link.language == page.language:
+        return difference.is_same_picture
+    # A translation does differ, so its name has to be believed.
+    if not difference.may_be_relettering:
+        publication.warn(
+            f"{first[0].label}: taken by its name as a translation of {hrefs.path_of(page.href)}, "
+            "though it looks unlike it; if it is a page of its own, rename it"
+        )
+    return True
 
 
 def add_parallel(publication: Publication, matches: list[tuple[Link, Parallel]]) -> None:

@@ -21,6 +21,8 @@ CREDITS = {
 COVER_ARTIST_ROLE = "cov"
 # Holds a Number that `position` cannot give back, such as "1A" or "001".
 ISSUE_NUMBER_KEY = "schema:issueNumber"
+# The link property for a page type that Readium has no word for, such as Advertisement.
+PAGE_TYPE_KEY = "comicInfoPageType"
 PAGE_TYPES = (
     "FrontCover", "InnerCover", "Roundup", "Story", "Advertisement", "Editorial", "Letters",
     "Preview", "BackCover", "Other", "Deleted",
@@ -71,6 +73,8 @@ def find(publication: Publication) -> ComicInfo | None:
         return None
     fields: dict[str, str] = {}
     for element in root:
+        for line_break in element.iter("br"):
+            line_break.text = "\n"
         if text := "".join(element.itertext()).strip():
             key = element.tag.lower()
             # Some tools repeat an element for each person.
@@ -148,11 +152,15 @@ def volume(number: str) -> dict[str, Any] | None:
 
 
 def date(year: str, month: str, day: str) -> str | None:
-    """Zero and -1 stand for "unknown". A day that its month lacks is left for the grammar."""
+    """Zero and -1 stand for "unknown". So does a day or a month that does not exist."""
     year, month, day = (
         "" if part.strip("0") in ("", "-1") else part for part in (year, month, day)
     )
-    return "-".join(filter(None, (year, month, month and day))) if year else None
+    written = [
+        "-".join(filter(None, parts))
+        for parts in ((year, month, month and day), (year, month), (year,))
+    ]
+    return next(filter(values.to_date, written), written[0]) if year else None
 
 
 def page_notes(

@@ -74,7 +74,7 @@ def _place(pages: list[Link], double_pages: set[str], sides: list[str], first: s
     turn = sides.index(first) if first else 0
     for number, page in enumerate(pages):
         is_wide = page.href in double_pages or (page.width or 0) > (page.height or 0)
-        if is_wide or "cover" in page.rel:
+        if is_wide or "cover" in page.rel or page.properties.get("page") == "center":
             page.properties["page"] = "center"
             turn = turn if number == 0 else 0
         else:

@@ -23,9 +23,11 @@ def in_reading_order(images: list[str]) -> list[str]:
         rank, path = ranked
         folder, depth = path[: path.rfind("/") + 1], path.count("/")
         if split_extension(path)[0] in fronts:
+            if folder.lower() == "cover/":
+                return 0, -1, depth
             return first[folder], -1, depth
-        # A numbered page is where its maker wants it, whatever else its name says.
-        if covers.is_back_cover_name(path) and not path[len(folder)].isdigit():
+        # A numbered page is where its maker wants it, unless that would make it the cover.
+        if covers.is_back_cover_name(path) and (rank == 0 or not path[len(folder)].isdigit()):
             return last[folder], 1, -depth
         return rank, 0, 0
 
