@@ -98,6 +98,20 @@ def start_time(href: str) -> float | None:
     return None if match is None else clock_seconds(match[1] or "0")
 
 
+def time_problem(href: str, duration: float | None) -> str | None:
+    """What is wrong with the `#t=` fragment of a link into a track, if it has one."""
+    match = re.search(r"(?:^|&)t=[^,&]*(?:,([^&]*))?", fragment_of(href))
+    if match is None:
+        return None
+    start, end = start_time(href), clock_seconds(match[1] or "0")
+    if start is None or end is None or (match[1] and end <= start):
+        return f"{href} has no time that can be read, such as #t=71.5"
+    # An end is often rounded up to a whole second.
+    if duration and (start > duration or end > duration + 1):
+        return f"{href} lies past the end of its track, at {duration} s"
+    return None
+
+
 def clock_seconds(clock: str) -> float | None:
     """Seconds in "71.5", "1:11.5" or "0:01:11.5"."""
     seconds = 0.0

@@ -127,13 +127,14 @@ def is_worth_deflating(kind: str | None) -> bool:
 
 
 def sniff(stream: BinaryIO, size: int, guess: str) -> str | None:
-    """The type that the bytes prove, or None. `guess` only spares work on plain text."""
+    """The type that the bytes prove, or None. `guess` settles what they leave open."""
     head = stream.read(1024)
     for signature, kind in _SIGNATURES:
         if signature.match(head):
-            return kind
+            # Converters turn a cover into a video stream. Under an audio name, it is still audio.
+            return "audio/ogg" if kind == "video/ogg" and is_audio(guess) else kind
     if head[4:8] == b"ftyp":
-        return _sniff_iso_media(stream, size, head)
+        return _sniff_iso_media(stream, size, head, guess)
     if head.startswith((b"ID3", b"fLaC", b"\xff", b"\0\0\0\0")):
         from packager.probe.audio import mpeg
 
@@ -151,7 +152,7 @@ def sniff(stream: BinaryIO, size: int, guess: str) -> str | None:
     return _sniff_other(head, guess)
 
 
-def _sniff_iso_media(stream: BinaryIO, size: int, head: bytes) -> str:
+def _sniff_iso_media(stream: BinaryIO, size: int, head: bytes, guess: str) -> str:
     brands = head[8 : int.from_bytes(head[:4])]
     if b"avif" in brands or b"avis" in brands:
         return "image/avif"
@@ -159,8 +160,8 @@ def _sniff_iso_media(stream: BinaryIO, size: int, head: bytes) -> str:
         return "image/heic"
     from packager.probe.audio import mp4
 
-    is_audio_brand = brands[:4] in (b"M4A ", b"M4B ", b"M4P ", b"aax ")
-    return "video/mp4" if not is_audio_brand and mp4.has_video(stream, size) else "audio/mp4"
+    is_called_audio = is_audio(guess) or brands[:4] in (b"M4A ", b"M4B ", b"M4P ", b"aax ")
+    return "video/mp4" if not is_called_audio and mp4.has_video(stream, size) else "audio/mp4"
 
 
 def _sniff_other(head: bytes, guess: str) -> str | None:

@@ -43,7 +43,7 @@ def _check_track(subject: Subject, link: RawLink) -> None:
         if not media_type.is_audio(each.type):
             message = f"{each.href} is {each.type}, but a track must be audio; move it to resources"
             subject.report("audiobook-not-audio", each.pointer, message)
-        if "bitrate" not in each.data:
+        elif "bitrate" not in each.data:
             subject.report(
                 "audiobook-bitrate", each.pointer, 'add its "bitrate" in kbps; convert measures it'
             )

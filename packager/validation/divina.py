@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from packager.manifest import divina, hrefs
+from packager.manifest import divina
 from packager.manifest.profiles import DIVINA
 from packager.manifest.shapes import is_number, shown
 from packager.manifest.spellings import as_list
@@ -65,12 +65,12 @@ def _transition_problem(value: Any) -> str | None:
 
 
 def _check_guided(subject: Subject) -> None:
-    pages = {hrefs.normalize_path(hrefs.path_of(link.href)): link for link in subject.reading_order}
+    pages = {link.file: link for link in subject.reading_order}
     for link in subject.links("guided"):
         if others := link.data.keys() - {"href", "title"}:
             message = f"only href and title are allowed; remove {', '.join(sorted(others))}"
             subject.report("divina-guided-keys", link.pointer, message)
-        if (page := pages.get(hrefs.normalize_path(hrefs.path_of(link.href)))) is None:
+        if (page := pages.get(link.file)) is None:
             message = f"{link.href} is not in the reading order; point to a page"
             subject.report("divina-guided-target", f"{link.pointer}/href", message)
         elif problem := divina.region_problem(link.href, *_size(subject, page)):

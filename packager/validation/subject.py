@@ -51,6 +51,12 @@ class RawLink(NamedTuple):
         return str(self.data["href"])
 
     @property
+    def file(self) -> str:
+        """What two links to one file have in common, however they spell it."""
+        path = hrefs.path_of(self.href)
+        return hrefs.normalize_path(path) or path
+
+    @property
     def type(self) -> str:
         """The stated type, or the one that the extension suggests."""
         stated = self.data.get("type")

@@ -19,9 +19,7 @@ _SYNONYMS = {
 
 
 def check_files(subject: Subject, *, deep: bool, headers_only: bool) -> None:
-    durations = {
-        hrefs.path_of(link.href): link.number("duration") for link in subject.reading_order
-    }
+    durations = {link.file: link.number("duration") for link in subject.reading_order}
     checked: set[str] = set()
     for link in subject.file_links:
         path = subject.path(link)
@@ -35,7 +33,7 @@ def check_files(subject: Subject, *, deep: bool, headers_only: bool) -> None:
             subject.report("media-broken", path, f"{cause}; replace the file")
         checked.add(path)
         if seconds := _check_link(subject, link, path):
-            durations[hrefs.path_of(link.href)] = seconds
+            durations[link.file] = seconds
     if subject.profile == AUDIOBOOK:
         _check_alternate_durations(subject, durations)
     _check_times(subject, durations)
@@ -84,9 +82,9 @@ def _check_link(subject: Subject, link: RawLink, path: str) -> float | None:
 
 def _check_alternate_durations(subject: Subject, durations: dict[str, float | None]) -> None:
     for link in subject.reading_order:
-        track = durations.get(hrefs.path_of(link.href))
+        track = durations.get(link.file)
         for each in link.alternates:
-            seconds = durations.get(hrefs.path_of(each.href))
+            seconds = durations.get(each.file)
             if track and seconds and abs(track - seconds) > TOLERANCE_SECONDS:
                 message = (
                     f"it lasts {seconds} s and its track {track} s; encode it again, or remove it"
@@ -96,12 +94,5 @@ def _check_alternate_durations(subject: Subject, durations: dict[str, float | No
 
 def _check_times(subject: Subject, durations: dict[str, float | None]) -> None:
     for link in subject.pointing_links:
-        if not hrefs.fragment_of(link.href).startswith("t="):
-            continue
-        start, duration = hrefs.start_time(link.href), durations.get(hrefs.path_of(link.href))
-        if start is None:
-            message = f"{link.href} has no time that can be read; write seconds, as in #t=71.5"
-            subject.report("time-outside-track", f"{link.pointer}/href", message)
-        elif duration and start > duration:
-            message = f"it starts at {start} s, but its track lasts {duration} s; correct the time"
-            subject.report("time-outside-track", f"{link.pointer}/href", message)
+        if problem := hrefs.time_problem(link.href, durations.get(link.file)):
+            subject.report("time-outside-track", f"{link.pointer}/href", f"{problem}; correct it")

@@ -8,7 +8,14 @@ from packager.formats.completion import identify
 from packager.formats.detection import EPUB_CONTAINER
 from packager.formats.publication import Publication
 from packager.manifest import hrefs
-from packager.manifest.model import Link, cover_link, file_links, plain_text, with_alternates
+from packager.manifest.model import (
+    Link,
+    cover_link,
+    file_links,
+    plain_text,
+    with_alternates,
+    with_children,
+)
 from packager.manifest.profiles import MANIFEST_NAME
 from packager.ordering import split_extension
 from packager.probe import media_type
@@ -181,15 +188,21 @@ def _nav(publication: Publication, title: str, pages: list[str]) -> str:
         items = [
             f'<li><a href="{pages[i]}">{escape((entry.title or "").strip() or f"Page {i + 1}")}</a>'
             f"{as_list(entry.children)}</li>\n"
-            # EPUB wants a table of contents in reading order.
-            for i, entry in sorted(placed, key=lambda each: each[0])
+            for i, entry in placed
         ]
         return f"<ol>\n{''.join(items)}</ol>" if items else ""
 
-    toc = as_list(manifest.toc) or f'<ol><li><a href="{pages[0]}">{title}</a></li></ol>'
+    def in_reading_order(entries: list[Link]) -> list[Link]:
+        """EPUB wants that. A list that is not has to give up its nesting."""
+        flat = [Link(each.href, title=each.title) for each in with_children(entries)]
+        ordered = sorted(flat, key=lambda each: index_of.get(hrefs.path_of(each.href), 0))
+        return entries if ordered == flat else ordered
+
+    toc = (
+        as_list(in_reading_order(manifest.toc))
+        or f'<ol><li><a href="{pages[0]}">{title}</a></li></ol>'
+    )
     body = f'<nav epub:type="toc">{toc}</nav>'
-    if page_list := as_list(
-        [Link(k.href, title=k.title) for k in manifest.collections.get("pageList", [])]
-    ):
+    if page_list := as_list(in_reading_order(manifest.collections.get("pageList", []))):
         body += f'\n<nav epub:type="page-list" hidden="hidden">{page_list}</nav>'
     return _xhtml(title, "", body)

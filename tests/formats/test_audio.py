@@ -314,3 +314,16 @@ def test_a_library_of_m4b_files_and_zips():
     archive({"1.mp3": mp3()}, "library/two.zab")
     assert "2 books: 2 converted" in run("audiobook convert library -o out").stderr
     assert hrefs(manifest_in("out/one.audiobook")) == ["one.m4b"]
+
+
+@pytest.mark.parametrize("name", ["2.ogg", "2.m4b"])
+def test_a_track_whose_cover_became_a_video_stream(name):
+    source = folder({"1.mp3": mp3(), "cover.jpg": image()})
+    tone(source / name, "-i", source / "cover.jpg")
+    assert hrefs(read(source)[0]) == ["1.mp3", name]
+
+
+def test_an_alternate_lends_its_chapters_and_tags():
+    with_chapters("book/a.m4b", 2, "-metadata", "album=Lent")
+    manifest, _ = read(folder({"a.mp3": mp3(seconds=6)}))
+    assert (manifest["metadata"]["title"], outline(manifest["toc"])) == ("Lent", chapters("a.mp3"))

@@ -20,6 +20,7 @@ from tests.support import (
     manifest_in,
     outline,
     packed,
+    pages,
     read,
     refused,
     run,
@@ -428,3 +429,37 @@ def test_a_page_without_a_single_image_is_named_or_skipped():
 
 def test_a_book_of_text_is_no_comic():
     assert "a book of text" in refused("divina convert --skip-broken", epub())
+
+
+def test_nav_entries_with_markup_around_their_link():
+    nav = xhtml(
+        '<nav epub:type="toc"><ol><li><span>1.</span> <a href="text/1.xhtml#a">One<br/>Two</a></li>'
+        '<li><a id="x"/><a href="text/1.xhtml#b"><img alt="Three"/></a></li></ol></nav>'
+    )
+    manifest, _ = read(epub({"OPS/nav.xhtml": nav}, items=item("n", "nav.xhtml", properties="nav")))
+    assert [link["title"] for link in manifest["toc"]] == ["One Two", "Three"]
+
+
+def test_an_html_description_becomes_plain_text():
+    stored = "&lt;div>&lt;p>One &amp;amp; &lt;b>two&lt;/b>&lt;/p>&lt;p>3&lt;/p>&lt;/div>"
+    manifest, _ = read(epub(metadata=f"{TITLE}<dc:description>{stored}</dc:description>"))
+    assert manifest["metadata"]["description"] == "One & two\n3"
+
+
+def test_a_scrolling_image_book_with_hidden_labels_and_non_linear_pages():
+    label = '<style>.n { display: none }</style><p class="n">Page 1</p>\u200b'
+    files = {
+        "OPS/text/1.xhtml": xhtml(f'{label}<img src="../a.jpg"/>'),
+        "OPS/cover.xhtml": xhtml('<img src="b.jpg"/>'),
+        "OPS/bonus.xhtml": xhtml('<img src="c.jpg"/>'),
+    } | pages("OPS/a.jpg", "OPS/b.jpg", "OPS/c.jpg")
+    source = epub(
+        files,
+        metadata=TITLE + meta("rendition:flow", "scrolled-continuous"),
+        items=item("c", "cover.xhtml") + item("b", "bonus.xhtml"),
+        spine='<itemref idref="c" linear="no"/><itemref idref="b" linear="no"/>',
+    )
+    manifest, warnings = packed(source, to="divina")
+    assert (hrefs(manifest), manifest["metadata"]["readingProgression"]) == (["OPS/a.jpg"], "ttb")
+    assert [link.get("rel") for link in manifest["resources"]] == ["cover", None]
+    assert "OPS/c.jpg is kept as a resource" in warnings

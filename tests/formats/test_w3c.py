@@ -326,3 +326,13 @@ def test_the_blue_fairy_book():
     manifest, _ = read(sample("w3c/blue-fairy-book"))
     assert outline(manifest["toc"])[0][1] == hrefs(manifest)[0]
     assert manifest["metadata"]["published"] == "1889-01-01"
+
+
+def test_an_alternate_that_is_not_audio_becomes_a_resource():
+    order = [{"url": "1.mp3", "alternate": "1.html"}]
+    manifest, warnings = packed(
+        book({"1.mp3": mp3(), "1.html": "<p>"}, readingOrder=order, resources=None)
+    )
+    assert "1.html" in hrefs(manifest["resources"])
+    assert "not audio" in warnings
+    assert packager.validate("book.audiobook") == []

@@ -34,6 +34,16 @@ def halved(path):
     return path
 
 
+def remuxed(name, source, settings):
+    ffmpeg("-i", source, *settings.split(), name)
+    return Path(name)
+
+
+def second_segment(extension):
+    remuxed(f"%d.{extension}", encode(f"a.{extension}"), "-f segment -segment_time 7 -c copy")
+    return Path(f"1.{extension}")
+
+
 ID3_TAG = mp3(seconds=0, TIT2="ÿû" * 3000)
 CASES = {
     "mp3": ("audio/mpeg", lambda: encode("a.mp3")),
@@ -56,6 +66,13 @@ CASES = {
         "audio/mpeg",
         lambda: joined("b", bytes(999), encode("a.mp3", "-id3v2_version 0")),
     ),
+    "mp3 joined thirty times": (
+        "audio/mpeg",
+        lambda: joined("c.mp3", *[encode("a.mp3", seconds=3)] * 30),
+    ),
+    "mp3 in wav": ("audio/wav", lambda: remuxed("b.wav", encode("a.mp3"), "-c copy")),
+    "flac cut": ("audio/flac", lambda: remuxed("b.flac", encode("a.flac"), "-ss 12 -c copy")),
+    "opus segment": ("audio/ogg", lambda: second_segment("opus")),
     "mp2": ("audio/mpeg", lambda: encode("a.mp2")),
     "adts": ("audio/aac", lambda: encode("a.aac")),
     "adts behind id3": ("audio/aac", lambda: joined("b.mp3", ID3_TAG, encode("a.aac"))),
@@ -106,6 +123,7 @@ def test_duration_is_the_decoded_length(case):
         lambda: encode("a.wav", "-c:a adpcm_ms", seconds=2),
         lambda: halved(encode("a.m4a", "-movflags faststart")),
         lambda: halved(encode("a.m4b")),
+        lambda: second_segment("ogg"),
         lambda: joined("a.wav", silence(0)),
         lambda: joined("a.mp3", b""),
         lambda: joined("a.mp3", b"not audio" * 999),

@@ -199,7 +199,7 @@ CASES = {
     "wrong-total-duration": ("/metadata/duration", spoken({"/metadata/duration": 99})),
     "time-outside-track": (
         "/toc/0/children/0/href",
-        spoken({"/toc": [{"href": "1.mp3", "children": [{"href": "1.mp3#t=0:04"}]}]}),
+        spoken({"/toc": [{"href": "1.mp3", "children": [{"href": "./1.mp3#t=0:04"}]}]}),
     ),
     "app-context": ("/@context", comic({"/@context": GONE})),
     "app-type": ("/metadata", spoken({"/metadata/@type": "http://schema.org/Book"})),

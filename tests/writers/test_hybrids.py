@@ -120,6 +120,12 @@ def test_an_epub_of_awkward_files_passes_epubcheck():
         "表/4.webp": image(4, kind="WEBP"),
         "notes.xhtml": "not even XML",
         "package.opf": "",
+        "manifest.json": {
+            "toc": [
+                {"href": "a b/1.jpg", "children": [{"href": "表/4.webp"}]},
+                {"href": "a b/2.bmp"},
+            ]
+        },
     }
     manifest, _ = packed(folder(files), "x.epub", webtoon=True, metadata={"title": " "})
     assert epubcheck("x.epub") == []

@@ -5,10 +5,11 @@ from packager.errors import BrokenFileError, listing
 from packager.formats import covers, parallel
 from packager.formats.audio import alternates, metadata, toc
 from packager.formats.audio.order import in_playing_order
+from packager.formats.audio.profile import follow_profile
 from packager.formats.audio.track import Track
 from packager.formats.measuring import measure_reading_order
 from packager.formats.publication import Publication
-from packager.manifest.model import cover_link, with_alternates
+from packager.manifest.model import cover_link
 from packager.probe import inspect, media_type
 from packager.probe.audio.tags import embedded_cover
 
@@ -19,6 +20,7 @@ def read_audiobook(publication: Publication) -> None:
     adopted = parallel.adopt_parallel_files(publication)
     if not is_stated:
         _adopt_namesakes(publication)
+        _warn_of_videos(publication)
         audio = [path for path in publication.unclaimed() if publication.facts(path).is_audio]
         manifest.reading_order = alternates.group_by_name(
             publication, publication.sound_files(audio)
@@ -36,7 +38,7 @@ def read_audiobook(publication: Publication) -> None:
         _describe(publication, tracks)
     if cover := covers.given_cover(publication) or _find_cover(publication, tracks):
         covers.set_cover(publication, cover)
-    _follow_profile(publication)
+    follow_profile(publication)
 
 
 def _adopt_namesakes(publication: Publication) -> None:
@@ -46,6 +48,16 @@ def _adopt_namesakes(publication: Publication) -> None:
         for extension in (".cue", ".jpg", ".jpeg", ".png"):
             if path := container.find(publication.name + extension):
                 publication.files[path] = container[path]
+
+
+def _warn_of_videos(publication: Publication) -> None:
+    if videos := [
+        p for p in publication.unclaimed() if publication.facts(p).type.startswith("video/")
+    ]:
+        publication.warn(
+            f"{publication.label}: video is kept as a resource, not as a track: "
+            f"{listing(videos, 3)}"
+        )
 
 
 def _describe(publication: Publication, tracks: list[Track]) -> None:
@@ -66,10 +78,11 @@ def _find_cover(publication: Publication, tracks: list[Track]) -> str | None:
     images = covers.loose_images(publication)
     if named := covers.named_cover(images):
         return named
-    if track := next((track for track in tracks if track.tags.has_picture), None):
-        entry = publication.files[track.path]
+    pictured = (p for track in tracks for p, tags in track.tags_by_path.items() if tags.has_picture)
+    if path := next(pictured, None):
+        entry = publication.files[path]
         try:
-            data = embedded_cover(entry, publication.facts(track.path).type)
+            data = embedded_cover(entry, publication.facts(path).type)
         except BrokenFileError as error:
             publication.warn(str(error))
         else:
@@ -85,34 +98,3 @@ def _find_cover(publication: Publication, tracks: list[Track]) -> str | None:
         for path in fronts
     }
     return min(sizes, key=lambda path: max(sizes[path]) / min(sizes[path]), default=None)
-
-
-def _follow_profile(publication: Publication) -> None:
-    manifest = publication.manifest
-    order = manifest.reading_order
-    for link in order:
-        for alternate in with_alternates(link.alternate):
-            if alternate.duration and link.duration and not alternates.agree(alternate, link):
-                publication.warn(
-                    f"{publication.label}: {alternate.href} is an alternate of {link.href}, "
-                    "but not of the same length"
-                )
-            alternate.title = alternate.duration = alternate.templated = None
-    for link in with_alternates(order):
-        link.bitrate = link.bitrate and max(round(link.bitrate), 1)
-    if others := [link.href for link in order if link.type and not media_type.is_audio(link.type)]:
-        publication.warn(
-            f"{publication.label}: the audiobook profile allows only audio in the reading order, "
-            f"which has {listing(others)}"
-        )
-    if unknown := [link.href for link in order if not link.duration]:
-        publication.warn(f"{publication.label}: no duration is given for {listing(unknown, 3)}")
-        return
-    total = round(sum(link.duration or 0 for link in order), 3)
-    stated = manifest.metadata.duration
-    if stated and abs(stated - total) > len(order) and not any(map(publication.path, order)):
-        publication.warn(
-            f"{publication.label}: the stated duration, {stated} s, is not the sum of the tracks "
-            f"({total} s, used instead)"
-        )
-    manifest.metadata.duration = total

@@ -33,7 +33,20 @@ def group_by_name(publication: Publication, paths: list[str]) -> list[Link]:
         for link in group:
             same = next((track for track in tracks[start:] if agree(track, link)), None)
             (same.alternate if same else tracks).append(link)
+    _warn_of_parallel_folders(publication, tracks)
     return tracks
+
+
+def _warn_of_parallel_folders(publication: Publication, tracks: list[Link]) -> None:
+    first_by_stem: dict[str, Link] = {}
+    for track in tracks:
+        first = first_by_stem.setdefault(split_extension(track.href.rpartition("/")[2])[0], track)
+        if first.type != track.type and agree(first, track):
+            publication.warn(
+                f"{publication.label}: {first.href} and {track.href} look like one track in two "
+                "formats, and both will play; to pair them, give one folder as --alternate"
+            )
+            return
 
 
 def add_parallel(publication: Publication, matches: list[tuple[Link, Parallel]]) -> None:

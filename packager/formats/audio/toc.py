@@ -24,7 +24,8 @@ def build(publication: Publication, tracks: list[Track], sheets: dict[str, CueSh
     is_in_one_folder = len({track.path.rpartition("/")[0] for track in tracks}) == 1
     parts, count = [], 0
     for index, track in enumerate(tracks):
-        chapters = _within(publication, track, cued.get(index) or _own_chapters(publication, track))
+        found = max(cued.get(index, []), _own_chapters(publication, track), key=len)
+        chapters = _within(publication, track, found)
         href = track.link.href
         entries = [
             Link(hrefs.at_time(href, start), title=title or f"Chapter {number}")
@@ -38,9 +39,12 @@ def build(publication: Publication, tracks: list[Track], sheets: dict[str, CueSh
 
 
 def _own_chapters(publication: Publication, track: Track) -> list[Chapter]:
-    entry, kind = publication.files[track.path], publication.facts(track.path).type
-    encoding = publication.options.get("encoding")
-    return read_chapters(entry, kind, track.tags, publication.warn, encoding)
+    for path, tags in track.tags_by_path.items():
+        entry, kind = publication.files[path], publication.facts(path).type
+        encoding = publication.options.get("encoding")
+        if chapters := read_chapters(entry, kind, tags, publication.warn, encoding):
+            return chapters
+    return []
 
 
 def _within(publication: Publication, track: Track, chapters: list[Chapter]) -> list[Chapter]:

@@ -25,7 +25,8 @@ _DRM_BY_FILE = {
 
 def read_encryption(publication: Publication, package: Package) -> None:
     container = publication.container
-    if (index := container.find("META-INF/encryption.xml")) is None:
+    index = container.find("META-INF/encryption.xml")
+    if index is None or not publication.text(index).strip():
         return
     label = container[index].label
     marks: dict[str, dict[str, str]] = {}
@@ -34,9 +35,11 @@ def read_encryption(publication: Publication, package: Package) -> None:
             (e.get("Algorithm", "") for e in data.iterfind("EncryptionMethod")), ""
         ).strip()
         reference = next((e.get("URI", "") for e in data.iter("CipherReference")), "")
-        if (found := container.locate(reference)) is None:
-            continue  # The file's absence is reported where the book lists it.
-        path = found[0]
+        # It should be relative to the root, but some books make it relative to the package.
+        found = container.locate(reference)
+        if (path := found[0] if found else package.locate(reference)) is None:
+            publication.warn(f"{label}: names {reference}, which is missing")
+            continue
         marks[path] = {"algorithm": values.to_uri(algorithm) or "urn:unknown"}
         if algorithm not in _OBFUSCATED_SIZE:
             is_lcp = any("lcpl" in e.get("URI", "") for e in data.iter("RetrievalMethod"))

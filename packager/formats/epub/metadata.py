@@ -54,7 +54,7 @@ def read_metadata(package: Package) -> dict[str, Any]:
             **_contributors(package),
             **_dates(package),
             "language": list(dict.fromkeys(_language(e.value) for e in package.all("dc:language"))),
-            "description": first("dc:description"),
+            "description": _plain(first("dc:description"), package.label),
             "subject": _subjects(package),
             "belongsTo": _collections(package),
             "layout": _layout(package),
@@ -69,6 +69,19 @@ def read_metadata(package: Package) -> dict[str, Any]:
             "http://purl.org/dc/terms/source": first("dc:source"),
         }
     )
+
+
+def _plain(description: str, label: str) -> str:
+    """calibre and others store HTML here, where Readium wants plain text."""
+    if not re.search(r"(?i)</(p|div|span|b|i|em|strong)>|<br ?/?>", description):
+        return description
+    from packager.documents.html import parse_html
+
+    marked = re.sub(r"(?i)</(p|div|li|h\d)>|<br ?/?>", "\n", description)
+    lines = "".join(
+        parse_html(re.sub(r"(?i)<(p|div|li|h\d)\b[^<>]*>", "", marked), label).itertext()
+    )
+    return "\n".join(filter(None, map(str.strip, lines.split("\n"))))
 
 
 def _language(tag: str) -> str:
@@ -87,7 +100,10 @@ def _localized(package: Package, statement: Statement) -> str | dict[str, str]:
     }
 
 
-def _sort_as(package: Package, statement: Statement) -> str:
+def _sort_as(package: Package, statement: Statement) -> str | dict[str, str]:
+    keys = {e.language or "und": e.value for e in package.refinements(statement.id, "file-as")}
+    if len(keys) > 1:
+        return keys
     return package.refinement(statement.id, "file-as") or attribute(statement.element, "file-as")
 
 
@@ -126,13 +142,16 @@ def _identifiers(package: Package) -> dict[str, Any]:
         digits = re.sub(r"[\s-]", "", each.value)
         if scheme.lower() in _ISBN_SCHEMES and re.fullmatch(r"\d{9}[\dXx]|\d{13}", digits):
             found.append(f"urn:isbn:{digits}")
+        elif found and scheme.isalpha() and not values.to_uri(each.value):
+            # A scheme has to be a URI, which "ASIN" is not.
+            found.append({"value": each.value, "label": scheme})
         else:
             found.append(values.to_uri(each.value) or each.value)
     return {"identifier": found[0], "altIdentifier": found[1:]} if found else {}
 
 
 def _contributors(package: Package) -> dict[str, Any]:
-    people: dict[str, list[dict[str, Any]]] = {}
+    people: dict[str, dict[str, Any]] = {}
     for element, default in _DEFAULT_ROLES.items():
         for each in _in_display_order(package, package.all(element)):
             roles = [role.value for role in package.refinements(each.id, "role")]
@@ -145,9 +164,8 @@ def _contributors(package: Package) -> dict[str, Any]:
             }
             keys = [MARC_ROLES[role] for role in roles if role in MARC_ROLES]
             for key in keys if keys and default != "publisher" else [default]:
-                if without_empty(person) not in people.setdefault(key, []):
-                    people[key].append(without_empty(person))
-    return people
+                people.setdefault(key, {})[repr(person)] = without_empty(person)
+    return {key: list(distinct.values()) for key, distinct in people.items()}
 
 
 def _dates(package: Package) -> dict[str, Any]:
@@ -215,6 +233,19 @@ def _layout(package: Package) -> str:
             if any(e.get("name") == "fixed-layout" and text_of(e) == "true" for e in options):
                 return "fixed"
     return "reflowable"
+
+
+def comic_hints(package: Package) -> dict[str, Any]:
+    """What the EPUB profile has dropped, but a comic's manifest can hold."""
+    spread = package.first("rendition:spread")
+    scrolls = package.first("rendition:flow") == "scrolled-continuous"
+    # Kindle's own word for the direction.
+    is_right_to_left = package.first("primary-writing-mode").endswith("-rl")
+    return {
+        "layout": "scrolled" if scrolls or _layout(package) == "scrolled" else "fixed",
+        "presentation": {"spread": spread} if spread in ("none", "both") and not scrolls else None,
+        "readingProgression": "rtl" if is_right_to_left else None,
+    }
 
 
 def _accessibility(package: Package) -> dict[str, Any]:

@@ -63,11 +63,13 @@ def _nav_lists(root: Element, path: str) -> _Lists:
         return [] if first is None else [entry(item) for item in first.iterfind("li")]
 
     def entry(item: Element) -> Link:
-        heading = next((each for each in item if each.tag not in ("ol", "ul")), None)
-        anchor = None if heading is None else next(heading.iter("a"), None)
-        link = Link(title=_wording(heading) or (item.text or "").strip() or None)
-        link.children = entries(item)
-        if anchor is not None and anchor.get("href"):
+        # All of the item but its own list, since books put numbers and markers beside the link.
+        heading = Element("li")
+        heading.text = item.text
+        heading.extend(each for each in item if each.tag not in ("ol", "ul"))
+        anchor = next((each for each in heading.iter("a") if each.get("href")), None)
+        link = Link(title=_wording(anchor) or _wording(heading) or None, children=entries(item))
+        if anchor is not None:
             link.href = hrefs.resolve(anchor.attrib["href"], path)
             link.rel = [_STRUCTURE_VOCABULARY + word for word in anchor.get(":type", "").split()]
         return link
@@ -84,8 +86,8 @@ def _wording(heading: Element | None) -> str:
     if heading is None:
         return ""
     # A ruby reading would double the title, and an image has only its alternative text.
-    for reading in (e for e in heading.iter() if e.tag in ("rt", "rp")):
-        reading.text = None
+    for element in (e for e in heading.iter() if e.tag in ("rt", "rp", "br")):
+        element.text = " " if element.tag == "br" else None
     described = (e.get("alt") or e.get("title") or "" for e in heading.iter())
     return text_of(heading) or next(filter(None, described), "")
 

@@ -1,18 +1,23 @@
 """An EPUB whose pages are pictures, as a comic."""
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from packager.documents.html import css_references, parse_html
 from packager.errors import PackagerError
+from packager.formats import covers
+from packager.formats.epub.metadata import comic_hints
+from packager.formats.epub.package import Package
 from packager.formats.publication import Publication
 from packager.manifest import hrefs
-from packager.manifest.model import Link, cover_link, with_children
+from packager.manifest.model import Link, cover_link
 from packager.manifest.profiles import DIVINA
 from packager.probe import media_type
 
 _NOT_SHOWN = {"head", "title", "desc", "metadata", "script", "style", "noscript"}
+_HIDING = r"display\s*:\s*none|visibility\s*:\s*hidden"
 _DRAWN = {"path", "rect", "circle", "ellipse", "line", "polyline", "polygon", "video", "canvas"}
 
 
@@ -68,18 +73,54 @@ def _leave_out(publication: Publication, path: str, page: _Page) -> None:
 def _replace_pages(publication: Publication, order: list[Link], moves: dict[str, str]) -> None:
     manifest = publication.manifest
     cover = cover_link(manifest)
-    manifest.reading_order, manifest.resources = order, []
-    if cover and media_type.is_bitmap(cover.type):
-        manifest.resources.append(Link(cover.href, rel=["cover"]))
+    resources = (
+        [Link(cover.href, rel=["cover"])] if cover and media_type.is_bitmap(cover.type) else []
+    )
+    resources += _pictures_outside_the_order(publication, [*order, *resources])
+    manifest.reading_order, manifest.resources = order, resources
     manifest.links = [link for link in manifest.links if hrefs.is_remote(link.href)]
-    for entries in (manifest.toc, *manifest.collections.values()):
-        for entry in with_children(entries):
+
+    def moved(entries: list[Link]) -> list[Link]:
+        kept = []
+        for entry in entries:
+            entry.children = moved(entry.children)
             if image := moves.get(hrefs.path_of(entry.href)):
                 entry.href = hrefs.encode(image)
-    used = publication.referenced([order, manifest.resources])
+            kept += [entry] if image else entry.children
+        return kept
+
+    manifest.toc = moved(manifest.toc)
+    lists = {role: moved(entries) for role, entries in manifest.collections.items()}
+    manifest.collections = {role: entries for role, entries in lists.items() if entries}
+    used = publication.referenced([order, resources])
     publication.files = {path: entry for path, entry in publication.files.items() if path in used}
     publication.profile = DIVINA
     manifest.metadata.extra.pop("mediaOverlay", None)
+    if "layout" not in (publication.options.get("metadata") or {}):
+        manifest.metadata.layout = None
+    publication.infer(comic_hints(Package.open(publication)), publication.label)
+
+
+def _pictures_outside_the_order(publication: Publication, taken: list[Link]) -> list[Link]:
+    """The images of non-linear pages. One that is called the cover is that, if there is none."""
+    manifest, links = publication.manifest, []
+    seen = publication.referenced([taken, manifest.reading_order])
+    has_cover = any(link.rel for link in taken)
+    for link in manifest.resources:
+        path = hrefs.path_of(link.href)
+        if path in seen or not (media_type.is_page(link.type) or link.type == media_type.SVG):
+            continue
+        for image in (each for each in _look_at(publication, path).images if each not in seen):
+            seen.add(image)
+            is_cover = not has_cover and any(map(covers.is_cover_name, (path, image)))
+            has_cover = has_cover or is_cover
+            links.append(Link(hrefs.encode(image), rel=["cover"] * is_cover))
+            if not is_cover:
+                label = publication.files[path].label
+                publication.warn(
+                    f"{label}: not in the reading order, so {image} is kept as a resource"
+                )
+    return links
 
 
 def _look_at(publication: Publication, path: str, depth: int = 0) -> _Page:
@@ -92,7 +133,7 @@ def _look_at(publication: Publication, path: str, depth: int = 0) -> _Page:
     if not media_type.is_text(kind) or depth > 1:
         return _Page([], kind)
     root = parse_html(publication.text(path), publication.files[path].label)
-    shown = list(_shown(root))
+    shown = list(_shown(root, _hidden_classes(publication, root, path)))
     images: list[str] = []
     other = ""
     for element in shown:
@@ -100,7 +141,8 @@ def _look_at(publication: Publication, path: str, depth: int = 0) -> _Page:
             found = publication.container.locate(hrefs.resolve(url, path))
             inner = _look_at(publication, found[0] if found else "", depth + 1)
             images, other = images + inner.images, other or inner.other
-    if any((e.text or "").strip() or any((c.tail or "").strip() for c in e) for e in shown):
+    texts = (text or "" for e in shown for text in (e.text, *(child.tail for child in e)))
+    if re.search(r"[^\s\u200b-\u200f\u2060\ufeff]", "".join(texts)):
         other = "text"
     elif any(element.tag in _DRAWN for element in shown):
         other = "a drawing"
@@ -109,18 +151,31 @@ def _look_at(publication: Publication, path: str, depth: int = 0) -> _Page:
     return _Page(list(dict.fromkeys(images)), other)
 
 
-def _shown(element: Element) -> Iterator[Element]:
+def _hidden_classes(publication: Publication, root: Element, path: str) -> set[str]:
+    """Classes that a plain rule hides. Comics use them for page labels and descriptions."""
+    sheets = [element.text or "" for element in root.iter("style")]
+    for link in root.iter("link"):
+        found = publication.container.locate(hrefs.resolve(link.get("href", ""), path))
+        sheets += [publication.text(found[0])] if found and found[0].endswith(".css") else []
+    rules = (rule.rpartition("{") for rule in "".join(sheets).split("}"))
+    hiding = (selectors for selectors, _, body in rules if re.search(_HIDING, body))
+    return {name for each in hiding for name in re.findall(r"\.([\w-]+)\s*(?:,|$)", each)}
+
+
+def _shown(element: Element, hidden_classes: set[str]) -> Iterator[Element]:
     yield element
     for child in element:
-        is_hidden = "hidden" in child.attrib or "display:none" in child.get("style", "").replace(
-            " ", ""
+        is_hidden = (
+            "hidden" in child.attrib
+            or re.search(_HIDING, child.get("style", ""))
+            or hidden_classes.intersection(child.get("class", "").split())
         )
         # In SVG, shapes inside a link are invisible areas to tap.
         is_tap_area = (
             child.tag == "a" and all(e.tag in ("a", "rect") for e in child.iter()) and len(child)
         )
         if child.tag not in _NOT_SHOWN and not is_hidden and not is_tap_area:
-            yield from _shown(child)
+            yield from _shown(child, hidden_classes)
 
 
 def _image_urls(element: Element) -> list[str]:

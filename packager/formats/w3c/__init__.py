@@ -139,13 +139,16 @@ def _read_toc(publication: Publication, entry_page: str | None) -> None:
     if path is None:
         return
 
+    page = _page(publication, path)
+    base = next((each.attrib["href"] for each in page.iterfind(".//base[@href]")), "")
+
     def resolve(href: str) -> str:
+        if not (hrefs.is_remote(href) or href.startswith(("/", "#"))):
+            href = base[: base.rfind("/") + 1] + href
         href = hrefs.resolve(href, path)
         return href if _resource_of(publication, href) in listed else ""
 
     label = publication.container[path].label
-    publication.manifest.toc = extract_toc(
-        _page(publication, path), resolve, label, publication.warn
-    )
+    publication.manifest.toc = extract_toc(page, resolve, label, publication.warn)
     if publication.manifest.toc and path in listed and "contents" not in listed[path].rel:
         listed[path].rel.append("contents")

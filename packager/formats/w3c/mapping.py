@@ -60,7 +60,8 @@ class Mapping:
             new_key = _RENAMED.get(key, key)
             if new_key in grammar.ROLES:
                 people = metadata.setdefault(new_key, [])
-                people += [p for p in map(self._entity, as_list(value)) if p not in people]
+                known = set(map(repr, people))  # "creator" often repeats "author".
+                people += [p for p in map(self._entity, as_list(value)) if repr(p) not in known]
             elif key in ("description", "dcterms:description"):
                 metadata["description"] = self._first_text(value)
             elif key not in _NOT_COPIED:

@@ -24,7 +24,9 @@ def measure(stream: BinaryIO, size: int) -> tuple[float, int]:
         is_last = header >> 24
         stream.seek(header & 0xFFFFFF, 1)
     start = stream.tell()
-    first = stream.read(4)
+    first = stream.read(16)
+    # A part that was cut from a longer file keeps its frame numbers.
+    origin, _ = _span(first, first, block_size) or (0, 0)
 
     for tail_size in (1 << 16, 1 << 21):
         stream.seek(max(size - tail_size, start))
@@ -32,11 +34,11 @@ def measure(stream: BinaryIO, size: int) -> tuple[float, int]:
         headers = (tail[found.start() :][:16] for found in _SYNC.finditer(tail))
         spans = [span for each in headers if (span := _span(each, first, block_size))]
         # Audio data can pass for a header, but not for one that continues the frame before it.
-        ends = {0, *(end for _, end in spans)}
+        ends = {origin, *(end for _, end in spans)}
         if last := [end for begin, end in spans if begin in ends]:
-            if stated_samples and last[-1] > stated_samples:
+            if stated_samples and last[-1] - origin > stated_samples:
                 raise ValueError("it holds more than its header states; encode it again")
-            return last[-1] / rate, size - start
+            return (last[-1] - origin) / rate, size - start
     raise ValueError("it has no FLAC frames")
 
 

@@ -19,6 +19,7 @@ _ADTS_RATES = (
     96000, 88200, 64000, 48000, 44100, 32000, 24000, 22050, 16000, 12000, 11025, 8000, 7350,
 )  # fmt: skip
 _SYNC = re.compile(rb"\xff[\xe2-\xe7\xf0-\xfe]|ID3[\2-\4]")
+_HEADER_FRAME = re.compile(b"Xing|Info|VBRI")
 _BLOCK_SIZE = 1 << 20
 # This many frames in a row do not happen by chance. _LOOKAHEAD bytes hold them.
 _FRAMES_TO_TRUST, _LOOKAHEAD = 4, 1 << 16
@@ -103,8 +104,8 @@ def _before_trailing_tags(stream: BinaryIO, end: int) -> int:
 def sniff(stream: BinaryIO) -> str | None:
     """What follows any ID3 tags and zero padding."""
     data = _read(stream, after_id3(stream), _LOOKAHEAD).lstrip(b"\0")
-    if data.startswith(b"fLaC"):
-        return "audio/flac"
+    if data.startswith((b"fLaC", b"OggS")):
+        return "audio/flac" if data.startswith(b"fLaC") else "audio/ogg"
     frame = _run_at(data, 0)
     return None if frame is None else "audio/mpeg" if frame.kbps else "audio/aac"
 
@@ -116,20 +117,18 @@ def measure(stream: BinaryIO, size: int) -> tuple[float, int]:
     first = _run_at(data, padding)
     start += padding
     if first is None or not first.kbps:
-        return _count_frames(stream, start, end)
+        return count_frames(stream, start, end)
 
     stated = _stated_length(data[padding : padding + first.size])
-    trimmed = 0.0
-    if stated:
-        frames, stated_size, trimmed_samples = stated
-        trimmed = trimmed_samples / first.rate
-        # Encoders differ on whether the size counts the header's own frame, and the tags.
-        sizes = (end - start, end - start - first.size, size - start, end, size)
-        mean_size = (end - start) / max(frames, 1)
-        if stated_size in sizes and 24 <= mean_size <= 2900:
-            return frames * first.samples / first.rate - trimmed, end - start - first.size
-        start += first.size
-    seconds, audio_size = _constant_length(stream, start, end) or _count_frames(stream, start, end)
+    if stated is None:
+        return _constant_length(stream, start, end) or count_frames(stream, start, end)
+    frames, stated_size, trimmed_samples = stated
+    trimmed = trimmed_samples / first.rate
+    # Encoders differ on whether the size counts the header's own frame, and the tags.
+    sizes = (end - start, end - start - first.size, size - start, end, size)
+    if stated_size in sizes and 24 <= (end - start) / max(frames, 1) <= 2900:
+        return frames * first.samples / first.rate - trimmed, end - start - first.size
+    seconds, audio_size = count_frames(stream, start, end)
     return seconds - trimmed, audio_size
 
 
@@ -165,7 +164,7 @@ def _constant_length(stream: BinaryIO, start: int, end: int) -> tuple[float, int
     return (end - start) / (first.kbps * 125), end - start
 
 
-def _count_frames(stream: BinaryIO, position: int, end: int) -> tuple[float, int]:
+def count_frames(stream: BinaryIO, position: int, end: int) -> tuple[float, int]:
     """Walk every frame as a decoder would, passing over tags and damage in between."""
     seconds, audio_size, is_in_step = 0.0, 0, False
     while position < end and (data := _read(stream, position, min(_BLOCK_SIZE, end - position))):
@@ -175,7 +174,7 @@ def _count_frames(stream: BinaryIO, position: int, end: int) -> tuple[float, int
             if frame := _frame(data, at) if is_in_step else _run_at(data, at):
                 is_in_step = True
                 # The first frame of each joined file is a header, and holds no sound.
-                if not frame.kbps or data.find(b"Xing", at + 13, at + 40) < 0:
+                if not _HEADER_FRAME.search(data, at + 13, at + 40):
                     seconds += frame.samples / frame.rate
                     audio_size += frame.size
                 at += frame.size

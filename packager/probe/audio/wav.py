@@ -4,8 +4,10 @@ import struct
 from collections.abc import Iterator
 from typing import BinaryIO
 
+from packager.probe.audio.mpeg import count_frames
+
 _UNCOMPRESSED = {0x0001, 0x0003, 0x0006, 0x0007}  # PCM, float, A-law, µ-law.
-_EXTENSIBLE = 0xFFFE
+_MP3, _EXTENSIBLE = 0x0055, 0xFFFE
 
 
 def _chunks(stream: BinaryIO, position: int, end: int) -> Iterator[tuple[bytes, int, int]]:
@@ -24,16 +26,18 @@ def _chunks(stream: BinaryIO, position: int, end: int) -> Iterator[tuple[bytes, 
 def measure(stream: BinaryIO, size: int) -> tuple[float, int]:
     if stream.read(12)[8:] != b"WAVE":
         raise ValueError("it has no WAV header")
-    bytes_per_second = 0
-    for name, _, chunk_size in _chunks(stream, 12, size):
+    coding = bytes_per_second = 0
+    for name, start, chunk_size in _chunks(stream, 12, size):
         if name == b"fmt ":
             header = stream.read(min(chunk_size, 40))
             coding, rate, frame_size = struct.unpack_from("<H2xL4xH", header)
             if coding == _EXTENSIBLE:
                 (coding,) = struct.unpack_from("<H", header, 24)
-            if coding not in _UNCOMPRESSED:
+            if coding not in (*_UNCOMPRESSED, _MP3):
                 raise ValueError("it is a compressed WAV; convert it to PCM, FLAC or MP3")
             bytes_per_second = rate * frame_size
+        elif name == b"data" and coding == _MP3:
+            return count_frames(stream, start, start + chunk_size)
         elif name == b"data" and bytes_per_second:
             return chunk_size / bytes_per_second, chunk_size
     raise ValueError("it has no audio data")
