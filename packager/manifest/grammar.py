@@ -328,9 +328,10 @@ def _is_subcollection(value: Any) -> bool:
 
 
 def _subcollection(value: Any, pointer: str, report: Report) -> Any:
-    if isinstance(value, list):
-        return array(_subcollection)(value, pointer, report)
-    return (_link if "href" in value and "links" not in value else _collection_object)(
+    def member(item: Any, *place: Any) -> Any:
+        return (_link if "href" in item else _collection_object)(item, *place)
+
+    return (array(member) if isinstance(value, list) else _collection_object)(
         value, pointer, report
     )
 

@@ -56,7 +56,7 @@ def _require_local_files(publication: Publication) -> None:
         manifest.links += [link for link in manifest.resources if hrefs.is_remote(link.href)]
         manifest.resources = [link for link in manifest.resources if not hrefs.is_remote(link.href)]
     needed = (*manifest.reading_order, *manifest.resources)
-    if remote := [link.href for link in needed if hrefs.is_remote(link.href)]:
+    if remote := [link.href for link in needed if link.templated or hrefs.is_remote(link.href)]:
         raise PackagerError(
             f"{publication.label}: a package must hold its files, but these are remote: "
             f"{listing(remote, 2)}. Download them, and point the manifest to the copies."

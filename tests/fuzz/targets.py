@@ -34,12 +34,16 @@ def exercise(target, data):
     source = target.make(data)
     if target.is_json or source.is_file():
         packager.validate(source / "manifest.json" if target is TARGETS["manifest"] else source)
-    for kind in target.formats:
-        try:
-            chunks = packager.stream(source, to=kind)
-            assert len(chunks) == sum(map(len, chunks))
-        except packager.PackagerError:
-            continue
+    return [_packed_or_refused(source, kind) for kind in target.formats]
+
+
+def _packed_or_refused(source, kind):
+    try:
+        chunks = packager.stream(source, to=kind)
+        assert len(chunks) == sum(map(len, chunks))
+    except packager.PackagerError as error:
+        return str(error)
+    return "packed"
 
 
 def beside(name, files):
