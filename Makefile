@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
 DEMO := build/demo
 
 .PHONY: demo test lint bench fuzz
@@ -12,24 +13,28 @@ demo: .venv/ready
 	$(BIN)/audiobook info $(DEMO)/spoken.audiobook
 	$(BIN)/webpub unpack $(DEMO)/comic.divina -o $(DEMO)/unpacked
 
-test: .venv/ready
+test: .venv/dev
 	$(BIN)/pytest --numprocesses auto
 
-lint: .venv/ready
+lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict packager
 
-bench: .venv/ready
+bench: .venv/dev
 	$(BIN)/python -m tests.benchmarks.run $(ROWS)
 
 SECONDS_EACH ?= 120
-fuzz: .venv/ready
-	$(BIN)/pip install --quiet atheris
+fuzz: .venv/dev
+	$(INSTALL) atheris
 	$(BIN)/python -m tests.fuzz.run $(SECONDS_EACH) $(TARGETS)
 
 .venv/ready: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	$(INSTALL) --editable '.[rar,7z,preview]'
 	$(BIN)/python -m compileall -q packager
+	touch $@
+
+.venv/dev: .venv/ready
+	$(INSTALL) --editable '.[dev]'
 	touch $@

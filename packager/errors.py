@@ -6,7 +6,7 @@ Warn = Callable[[str], None]
 
 
 class PackagerError(Exception):
-    """Bad input or a failed write. The message names the file, the cause and the way out."""
+    """Bad input or a failed write. The message says where, why, and what to do."""
 
 
 class UsageError(PackagerError):

@@ -11,6 +11,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_SOUND_PER_STRAY = 4
 _DECLARATION = rb"""(?i)(?:<\?xml[^>]*?encoding|<meta[^>]*?charset)\s*=\s*["']?([\w.:-]+)"""
 # Files that declare these are in practice written in the Windows superset.
 _SUPERSETS = {"iso8859-1": "cp1252", "shift_jis": "cp932", "gb2312": "gb18030", "euc_kr": "cp949"}
@@ -38,6 +39,11 @@ def decode(data: bytes, label: str, warn: Warn, encoding: str | None = None) -> 
                 return data.decode(candidate).lstrip("\ufeff")
         except (UnicodeError, LookupError):
             continue
+    text = data.decode("utf-8", "replace")
+    # Legacy text passes for UTF-8 only here and there. If most of it does, a byte has strayed in.
+    if len(re.findall("[^\0-\x7f]", text)) >= _SOUND_PER_STRAY * text.count("\ufffd"):
+        warn(f"{label}: some of it is not valid UTF-8, and was replaced")
+        return text
     warn(f"{label}: not UTF-8, so read as Windows-1252; if its text looks wrong, use --encoding")
     return data.decode("cp1252", "replace")
 

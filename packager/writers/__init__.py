@@ -1,1 +1,1 @@
-"""A publication into a package, a CBZ, an EPUB or a folder."""
+"""The outputs: archives of each format, streams and folders."""

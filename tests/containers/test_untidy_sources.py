@@ -356,3 +356,10 @@ def test_a_tar_that_is_cut_between_two_members():
     source = tar(pages("1.jpg", "2.jpg"))
     source.write_bytes(source.read_bytes().partition(b"2.jpg")[0])
     assert "truncated" in refused("divina convert", source)
+
+
+def test_one_stray_byte_does_not_spoil_utf8():
+    info = "<ComicInfo><Title>Été à Nîmes</Title>".encode() + b"\xe9</ComicInfo>"
+    manifest, warnings = read(folder(pages("1.jpg") | {"ComicInfo.xml": info}))
+    assert manifest["metadata"]["title"] == "Été à Nîmes"
+    assert "not valid UTF-8" in warnings

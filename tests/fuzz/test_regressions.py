@@ -10,7 +10,7 @@ PAGE = {"href": "1.jpg"}
 PAST_FAILURES = {
     "a collection that is also a link": (
         "manifest",
-        {"x": [{"href": 1, "links": [], "rel": 1, "alternate": 1}]},
+        {"metadata": {}, "x": [{"href": 1, "links": [], "rel": 1, "alternate": 1}]},
     ),
     "a template in the reading order": (
         "manifest",

@@ -30,6 +30,7 @@ def read_package(publication: Publication) -> bool:
         if is_w3c_manifest(data) or (isinstance(data, dict) and "readingOrder" in data):
             read_manifest(publication, data, path, entry_page)
             return True
+        publication.warn(f"{publication.container[path].label}: not a W3C manifest, so an ordinary file")
     return entry_page is not None and read_entry_page(publication, entry_page)
 
 
