@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Unpack, cast, get_args
 from packager import formats
 from packager.containers.entry import Entry, FileEntry, MemoryEntry
 from packager.errors import BrokenFileError, PackagerError, UsageError
-from packager.formats import binding, detection
+from packager.formats import binding, detection, readium
 from packager.formats.completion import identify
 from packager.formats.publication import Publication
 from packager.manifest import hrefs
@@ -69,11 +69,13 @@ def unpack(source: StrPath, output: StrPath | None = None, **options: Unpack[Opt
     if stated := publication.manifest_name:
         # The files come out as they are, even those that could not be packed again.
         binding.adopt_listed_files(publication)
+        if options.get("skip_broken"):
+            publication.sound_files(list(publication.files))
         publication.files[stated] = container[stated]
     else:
         formats.complete(publication)
     name = (
-        detection.SPARE_MANIFEST_NAME
+        readium.SPARE_MANIFEST_NAME
         if not stated and _holds_manifest_name(publication)
         else MANIFEST_NAME
     )

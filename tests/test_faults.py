@@ -349,3 +349,10 @@ def test_a_package_over_4_gib():
         assert packager.validate("book.divina") == []
     finally:
         Path("book.divina").unlink(missing_ok=True)
+
+
+def test_skip_broken_rescues_the_rest_of_a_damaged_package():
+    files = pages("1.jpg", "2.jpg")
+    patch(packager.pack(folder(files)).path, files["2.jpg"][-30:-10], bytes(20))
+    assert "2.jpg" in run("divina unpack book.divina -o out --skip-broken").stderr
+    assert set(tree("out")) == {"1.jpg", "manifest.json"}

@@ -15,7 +15,7 @@ from packager.containers.container import fold
 from packager.containers.entry import Entry, FileEntry
 from packager.containers.zip import has_directory
 from packager.errors import PackagerError, os_failure
-from packager.formats import detection
+from packager.formats import classification, detection
 from packager.formats.publication import source_name
 from packager.manifest.profiles import MANIFEST_NAME
 from packager.options import Format, Options, StrPath, check_options
@@ -87,7 +87,7 @@ def _target(source: Path, options: Options, *, must_open: bool) -> Format:
         return fixed
     # Its warnings come again when it is converted.
     publication = detection.read_stated(source, options, lambda _: None)
-    return fixed or cast(Format, detection.choose_profile(publication).name)
+    return fixed or cast(Format, classification.choose_profile(publication).name)
 
 
 def _key(path: Path) -> str:

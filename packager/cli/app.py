@@ -8,7 +8,7 @@ import typer
 
 from packager import __version__
 from packager.cli import commands, terminal
-from packager.cli.flags import with_flags
+from packager.cli.options import with_flags
 
 _PURPOSES = {
     "divina": "Make, open and check Readium comics (.divina).",

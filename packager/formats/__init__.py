@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from packager.errors import Warn
-from packager.formats import binding, completion, detection, measuring
+from packager.formats import binding, classification, completion, detection, measuring
 from packager.formats.publication import Publication
 from packager.manifest.profiles import AUDIOBOOK, DIVINA, Profile
 from packager.options import Options
@@ -28,7 +28,7 @@ def complete(publication: Publication, *, as_comic: bool = False) -> Publication
     """Fill in, from the files, all that the source's own manifest does not state."""
     binding.bind_hrefs(publication)
     completion.apply_given_metadata(publication)
-    publication.profile = detection.choose_profile(publication)
+    publication.profile = classification.choose_profile(publication)
     if as_comic and publication.format == "epub" and publication.profile != DIVINA:
         from packager.formats.epub.pictures import take_pictures
 

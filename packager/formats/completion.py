@@ -62,7 +62,10 @@ def declare_profile(publication: Publication, profile: Profile) -> None:
     uri = profile.uri
     if profile == WEBPUB:
         is_pdf = all(link.type == media_type.PDF for link in publication.manifest.reading_order)
-        uri = PDF_URI if is_pdf else EPUB_URI if EPUB_URI in metadata.conforms_to else CORE_URI
+        if is_pdf:
+            uri = PDF_URI
+        elif EPUB_URI in metadata.conforms_to:
+            uri = EPUB_URI
         is_wrong = any(p.has_type(metadata.type) for p in PROFILES.values() if p != WEBPUB)
     else:
         is_wrong = not profile.has_type(metadata.type)

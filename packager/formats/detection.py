@@ -1,38 +1,26 @@
-"""Which format a source is in, and which profile its contents call for."""
+"""Which format a source is in."""
 
 from __future__ import annotations
 
 import contextlib
 import os
 from pathlib import Path
-from typing import Any
 
 from packager.containers import ARCHIVE_EXTENSIONS, open_container
 from packager.containers.entry import FileEntry
-from packager.documents.json import parse_json
-from packager.errors import PackagerError, Warn, listing
-from packager.formats import covers
+from packager.errors import PackagerError, Warn
 from packager.formats.publication import Publication
-from packager.manifest import hrefs
-from packager.manifest.codec import is_readium_manifest, is_w3c_manifest, parse_manifest
+from packager.formats.readium import adopt_manifest, load_json, read_readium
+from packager.manifest.codec import is_readium_manifest, is_w3c_manifest
 from packager.manifest.profiles import (
-    AUDIOBOOK,
-    DIVINA,
     MANIFEST_NAME,
     PROFILES,
-    WEBPUB,
-    Profile,
-    declared_profile,
 )
 from packager.options import Options
 from packager.probe import media_type
 
 PACKAGE_EXTENSIONS = {f".{name}" for name in PROFILES}
 EPUB_CONTAINER = "META-INF/container.xml"
-# Where `unpack` puts the manifest when the book has an unrelated manifest.json of its own.
-SPARE_MANIFEST_NAME = "readium-manifest.json"
-
-_COMIC_EXTENSIONS = {".cbz", ".cbr", ".cb7", ".cbt"}
 
 
 def read_stated(
@@ -45,7 +33,7 @@ def read_stated(
     extension = source.suffix.lower() if container.kind != "folder" else ""
     if container.kind == "file":
         _read_lone_file(publication, extension)
-    elif not (extension in PACKAGE_EXTENSIONS and _read_readium(publication)):
+    elif not (extension in PACKAGE_EXTENSIONS and read_readium(publication)):
         _read_tree(publication, extension)
     return publication
 
@@ -69,7 +57,7 @@ def _read_tree(publication: Publication, extension: str) -> None:
         from packager.formats.epub import read_epub
 
         read_epub(publication)
-    elif _read_readium(publication) or _read_w3c(publication):
+    elif read_readium(publication) or _read_w3c(publication):
         return
     elif extension in PACKAGE_EXTENSIONS:
         raise PackagerError(
@@ -90,43 +78,6 @@ def _is_headless_epub(publication: Publication, extension: str) -> bool:
         return "epub" in publication.text(name)
     kinds = map(media_type.from_extension, publication.files)
     return extension == ".epub" and any(k.endswith("+xml") or k == media_type.HTML for k in kinds)
-
-
-def load_json(publication: Publication, path: str) -> Any:
-    text = publication.text(path)
-    label = publication.container[path].label
-    return parse_json(text, label, publication.warn) if text.strip() else None
-
-
-def adopt_manifest(publication: Publication, path: str, data: dict[str, Any]) -> None:
-    """Make the Readium manifest in the file at `path` the publication's own."""
-    publication.manifest = parse_manifest(data, publication.container[path].label, publication.warn)
-    publication.manifest_name = path
-    publication.files.pop(path, None)
-    for link in publication.manifest.reading_order:
-        if "scheme" in link.properties.get("encrypted", {}):
-            publication.drm = link.properties["encrypted"]["scheme"]
-
-
-def _read_readium(publication: Publication) -> bool:
-    container = publication.container
-    for path in filter(None, map(container.find, (SPARE_MANIFEST_NAME, MANIFEST_NAME))):
-        data = load_json(publication, path)
-        if data is None:
-            # What `manifest pages > pages/manifest.json` leaves while it runs.
-            publication.files.pop(path, None)
-        elif is_readium_manifest(data):
-            adopt_manifest(publication, path, data)
-            publication.format = "readium"
-            return True
-        elif not isinstance(data, dict):
-            raise PackagerError(f"{container[path].label}: a manifest must be a JSON object")
-        else:
-            publication.warn(
-                f"{container[path].label}: not a Readium manifest, since it has no "
-                '"metadata" or "readingOrder"; it counts as an ordinary file'
-            )
-    return False
 
 
 def _read_w3c(publication: Publication) -> bool:
@@ -170,83 +121,3 @@ def _read_lone_file(publication: Publication, extension: str) -> None:
         publication.format = "readium"
     else:
         raise PackagerError(f"{publication.label}: neither a Readium nor a W3C manifest")
-
-
-def choose_profile(publication: Publication) -> Profile:
-    """The stated profile, else the preferred one if the contents allow, else the likeliest."""
-    manifest = publication.manifest
-    declared = declared_profile(manifest.metadata.conforms_to, manifest.metadata.type)
-    preferred = PROFILES.get(publication.options.get("profile") or "")
-    if not manifest.reading_order:
-        is_comic_archive = publication.container.path.suffix.lower() in _COMIC_EXTENSIONS
-        return _profile_of_files(
-            publication, preferred or declared or (DIVINA if is_comic_archive else None)
-        )
-    if declared and (declared != WEBPUB or not preferred or publication.format == "epub"):
-        return declared
-    kinds = [
-        publication.facts(path).type
-        if (path := publication.path(link))
-        else link.type or media_type.from_extension(hrefs.path_of(link.href))
-        for link in manifest.reading_order
-    ]
-    if all(map(media_type.is_bitmap, kinds)):
-        return DIVINA
-    return AUDIOBOOK if all(map(media_type.is_audio, kinds)) else WEBPUB
-
-
-def _profile_of_files(publication: Publication, preferred: Profile | None) -> Profile:
-    kinds = {path: publication.facts(path).type for path in publication.unclaimed()}
-    images = [path for path, kind in kinds.items() if media_type.is_bitmap(kind)]
-    tracks = [path for path, kind in kinds.items() if media_type.is_audio(kind)]
-    pages = [path for path, kind in kinds.items() if media_type.is_page(kind)]
-    pdfs = [path for path, kind in kinds.items() if kind == media_type.PDF]
-    pictures = [path for path in images if not covers.is_cover_name(path)]
-
-    def size(paths: list[str]) -> int:
-        return sum(publication.files[path].size for path in paths)
-
-    candidates = {DIVINA: pictures or (images and not tracks + pages + pdfs), AUDIOBOOK: tracks}
-    candidates[WEBPUB] = pages or pdfs
-    if preferred and candidates[preferred]:
-        return preferred
-    if pages and (len(pages) >= len(pictures + tracks) or _is_site(publication, pages)):
-        return WEBPUB
-    if tracks and (len(tracks) >= len(pictures) or size(tracks) > size(pictures)):
-        return AUDIOBOOK
-    if pdfs and len(pdfs) >= len(pictures):
-        return WEBPUB
-    if images:
-        return DIVINA
-    raise _nothing_to_publish(publication)
-
-
-def _is_site(publication: Publication, pages: list[str]) -> bool:
-    """Whether the pages use other files, unlike a stray readme.html beside the media."""
-    from packager.formats.web import files_used_by
-
-    return any(files_used_by(publication, page) - {page} for page in pages)
-
-
-def _nothing_to_publish(publication: Publication) -> PackagerError:
-    container = publication.container
-    archives = [
-        path
-        for path in publication.files
-        if os.path.splitext(path)[1].lower() in ARCHIVE_EXTENSIONS
-        or publication.facts(path).type.endswith(("zip", "rar-compressed", "7z-compressed", "tar"))
-    ]
-    if publication.format != "files" and not publication.files:
-        cause = "the manifest has no reading order"
-    elif archives:
-        advice = "Extract them, then run" if container.is_archive else "To convert each, run"
-        cause = (
-            f"holds only other archives: {listing(archives, 3)}. {advice} convert on the folder."
-        )
-    elif publication.files:
-        cause = f"has no images, audio, HTML or PDF, only {listing(list(publication.files), 3)}"
-    elif hidden := [name for name, entry in container.ignored.items() if entry.size]:
-        cause = f"empty but for hidden files, which are ignored: {listing(hidden, 3)}"
-    else:
-        cause = f"the {'archive' if container.is_archive else 'folder'} is empty"
-    return PackagerError(f"{publication.label}: {cause}")

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from packager.containers import open_container
 from packager.containers.container import fold, shared_folders
 from packager.containers.entry import FileEntry
 from packager.errors import PackagerError, UsageError, listing
+from packager.formats.measuring import link_to
 from packager.formats.publication import Publication, source_name
 from packager.manifest.model import Link
 from packager.manifest.values import to_language
@@ -62,9 +64,12 @@ def _forget_files_under(publication: Publication, folder: Path) -> None:
 
 
 def match_parallel_files(
-    publication: Publication, adopted: list[Parallel]
-) -> list[tuple[Link, Parallel]]:
-    """Pair each file with the link of the reading order that it is named after."""
+    publication: Publication, adopted: list[Parallel], is_wanted: Callable[[str], bool]
+) -> list[tuple[Link, Link]]:
+    """Pair each link of the reading order with a link to each sound file that is named after it.
+
+    `is_wanted` is asked about a file's media type.
+    """
     if not adopted:
         return []
     links = [(link, publication.path(link)) for link in publication.manifest.reading_order]
@@ -82,11 +87,15 @@ def match_parallel_files(
         unit = publication.profile.unit
         publication.warn(f"--alternate: no {unit} has the name of {listing(labels)} (left out)")
     matches = []
-    for each in (each for each in adopted if each.stem in by_stem):
-        if _has_copy(publication, by_stem[each.stem], each.path):
-            del publication.files[each.path]
-        else:
-            matches.append((by_stem[each.stem], each))
+    for path, language, stem in (each for each in adopted if each.stem in by_stem):
+        if not is_wanted(publication.facts(path).type) or _has_copy(
+            publication, by_stem[stem], path
+        ):
+            del publication.files[path]
+        elif publication.require_sound(path):
+            alternate = link_to(publication, path)
+            alternate.language = [language] if language else []
+            matches.append((by_stem[stem], alternate))
     return matches
 
 

@@ -41,9 +41,7 @@ def make_app(showing: Showing) -> Starlette:
         if not re.fullmatch(_LOOPBACK, host):
             return PlainTextResponse("This preview answers only on a loopback address.", 403)
         path = request.scope["path"].removeprefix("/")
-        name = (
-            path.removeprefix(_OURS) if path.startswith(_OURS) else None if path else "index.html"
-        )
+        name = _page_file(path)
         if request.method == "OPTIONS":
             response = Response(status_code=204, headers={"Access-Control-Allow-Headers": "Range"})
         elif name == "checks.json":
@@ -60,6 +58,12 @@ def make_app(showing: Showing) -> Starlette:
         return response
 
     return Starlette(routes=[Route("/{path:path}", respond, methods=["GET", "HEAD", "OPTIONS"])])
+
+
+def _page_file(path: str) -> str | None:
+    if not path:
+        return "index.html"
+    return path.removeprefix(_OURS) if path.startswith(_OURS) else None
 
 
 def _protect(request: Request, response: Response, *, is_our_page: bool) -> None:

@@ -14,8 +14,8 @@ from packager.containers.container import Container
 from packager.documents.json import parse_json
 from packager.documents.text import decode, wide_encoding
 from packager.errors import BrokenFileError, LimitError, PackagerError
-from packager.formats.detection import SPARE_MANIFEST_NAME
 from packager.formats.publication import Publication
+from packager.formats.readium import SPARE_MANIFEST_NAME
 from packager.manifest import hrefs
 from packager.manifest.divina import TRANSITION_KEYS
 from packager.manifest.profiles import MANIFEST_NAME, PROFILES, WEBPUB, Profile, declared_profile

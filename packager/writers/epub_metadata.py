@@ -9,7 +9,10 @@ from packager.manifest.profiles import MANIFEST_NAME
 from packager.writers.bundle import modified_in_utc
 
 _CODES = {role: code for code, role in MARC_ROLES.items()}
-_CREATORS = ("author", "artist", "illustrator", "penciler")
+_ELEMENTS = {
+    **dict.fromkeys(("author", "artist", "illustrator", "penciler"), "dc:creator"),
+    "publisher": "dc:publisher",
+}
 
 
 class _Elements(list[str]):
@@ -59,13 +62,7 @@ def metadata_elements(publication: Publication) -> list[str]:
     for language in metadata.language or ["und"]:
         elements.add("dc:language", language)
     for role in (role for role in ROLES if role != "imprint"):
-        name = (
-            "dc:creator"
-            if role in _CREATORS
-            else "dc:publisher"
-            if role == "publisher"
-            else "dc:contributor"
-        )
+        name = _ELEMENTS.get(role, "dc:contributor")
         for person in getattr(metadata, role):
             codes = [_CODES.get(role), *person.role] if role != "publisher" else []
             roles: list[tuple[str, object]] = [("role", code) for code in codes]

@@ -20,11 +20,13 @@ from tests.support import (
     archive,
     entries,
     folder,
+    heavy_page,
     hrefs,
     image,
     packed,
     pages,
     patch,
+    peak_megabytes,
     read,
     refused,
     run,
@@ -363,3 +365,14 @@ def test_one_stray_byte_does_not_spoil_utf8():
     manifest, warnings = read(folder(pages("1.jpg") | {"ComicInfo.xml": info}))
     assert manifest["metadata"]["title"] == "Été à Nîmes"
     assert "not valid UTF-8" in warnings
+
+
+@pytest.mark.parametrize("version", ["rar29", "rar50"])
+def test_a_rar_that_is_not_solid_is_read_one_member_at_a_time(version):
+    page = heavy_page(1 << 20)
+    comment = b'{"ComicBookInfo/1.0": {"title": "From the comment"}}'
+    source = rar(
+        {f"{n}.jpg": page for n in range(100)}, format=version, store=True, comment=comment
+    )
+    assert peak_megabytes("divina convert", source) < 80
+    assert read("book.divina")[0]["metadata"]["title"] == "From the comment"

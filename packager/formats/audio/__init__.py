@@ -26,7 +26,7 @@ def read_audiobook(publication: Publication) -> None:
             publication, publication.sound_files(audio)
         )
     measure_reading_order(publication)
-    alternates.add_parallel(publication, parallel.match_parallel_files(publication, adopted))
+    alternates.add_parallel(publication, adopted)
 
     tracks: list[Track] = []
     is_all_here = all(link.bitrate and publication.path(link) for link in manifest.reading_order)

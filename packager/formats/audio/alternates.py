@@ -3,11 +3,12 @@
 import re
 
 from packager.formats.measuring import link_to
-from packager.formats.parallel import Parallel
+from packager.formats.parallel import Parallel, match_parallel_files
 from packager.formats.publication import Publication
 from packager.manifest import hrefs
 from packager.manifest.model import Link
 from packager.ordering import split_extension
+from packager.probe.media_type import is_audio
 
 # From the most widely playable to the least.
 _PREFERENCE = ("audio/mpeg", "audio/mp4", "audio/aac", "audio/ogg", "audio/flac", "audio/wav")
@@ -49,17 +50,13 @@ def _warn_of_parallel_folders(publication: Publication, tracks: list[Link]) -> N
             return
 
 
-def add_parallel(publication: Publication, matches: list[tuple[Link, Parallel]]) -> None:
-    for track, (path, language, _) in matches:
-        if not publication.facts(path).is_audio:
-            del publication.files[path]
-        elif publication.require_sound(path):
-            link = link_to(publication, path)
-            link.language = [language] if language else []
-            if agree(link, track):
-                track.alternate.append(link)
-            else:
-                publication.warn(
-                    f"--alternate: {publication.files.pop(path).label} lasts {link.duration} s, "
-                    f"but {hrefs.path_of(track.href)} lasts {track.duration} s (left out)"
-                )
+def add_parallel(publication: Publication, adopted: list[Parallel]) -> None:
+    for track, link in match_parallel_files(publication, adopted, is_audio):
+        if agree(link, track):
+            track.alternate.append(link)
+        else:
+            label = publication.files.pop(hrefs.path_of(link.href)).label
+            publication.warn(
+                f"--alternate: {label} lasts {link.duration} s, "
+                f"but {hrefs.path_of(track.href)} lasts {track.duration} s (left out)"
+            )

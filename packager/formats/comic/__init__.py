@@ -29,7 +29,7 @@ def read_comic(publication: Publication) -> None:
         notes = _list_pages(publication, info)
     measure_reading_order(publication)
     has_new_cover = _choose_cover(publication, notes)
-    alternates.add_parallel(publication, parallel.match_parallel_files(publication, adopted))
+    alternates.add_parallel(publication, adopted)
     if publication.options.get("renditions"):
         from packager.formats.comic.renditions import add_renditions
 

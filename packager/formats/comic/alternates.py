@@ -5,13 +5,13 @@ from collections import Counter
 
 from packager.errors import BrokenFileError
 from packager.formats.measuring import link_to
-from packager.formats.parallel import Parallel
+from packager.formats.parallel import Parallel, match_parallel_files
 from packager.formats.publication import Publication
 from packager.manifest import hrefs
 from packager.manifest.model import Link
 from packager.manifest.values import to_language
 from packager.ordering import split_extension
-from packager.probe.media_type import BITMAPS
+from packager.probe.media_type import BITMAPS, is_bitmap
 
 _RESOLUTION = re.compile(r"@\d+(\.\d+)?[xw]$")
 _LANGUAGE = re.compile(r"\.([a-z]{2}([-_][A-Za-z0-9]{2,4}){0,2})$")
@@ -87,21 +87,16 @@ def _is_form_of(publication: Publication, link: Link, page: Link) -> bool:
     return True
 
 
-def add_parallel(publication: Publication, matches: list[tuple[Link, Parallel]]) -> None:
-    for page, (path, language, _) in matches:
-        if not publication.facts(path).is_bitmap:
-            del publication.files[path]
-        elif publication.require_sound(path):
-            link = link_to(publication, path)
-            link.language = [language] if language else []
-            if language or _is_form_of(publication, link, page):
-                page.alternate.append(link)
-            else:
-                label = publication.files.pop(path).label
-                publication.warn(
-                    f"--alternate: {label} is not the same picture as {hrefs.path_of(page.href)} "
-                    "(left out). For a translation, give the folder as LANG=DIR."
-                )
+def add_parallel(publication: Publication, adopted: list[Parallel]) -> None:
+    for page, link in match_parallel_files(publication, adopted, is_bitmap):
+        if link.language or _is_form_of(publication, link, page):
+            page.alternate.append(link)
+        else:
+            label = publication.files.pop(hrefs.path_of(link.href)).label
+            publication.warn(
+                f"--alternate: {label} is not the same picture as {hrefs.path_of(page.href)} "
+                "(left out). For a translation, give the folder as LANG=DIR."
+            )
 
 
 def promote_widely_readable(publication: Publication) -> None:

@@ -1,7 +1,7 @@
 """EPUB 2 and 3, zipped or as a folder."""
 
 from packager.errors import LimitError, PackagerError
-from packager.formats import detection
+from packager.formats import readium
 from packager.formats.epub import encryption, navigation
 from packager.formats.epub.metadata import read_metadata
 from packager.formats.epub.package import Item, Package
@@ -46,7 +46,7 @@ def read_epub(publication: Publication) -> None:
 
 def _read_hybrid(publication: Publication, package: Package, listed: set[str | None]) -> bool:
     """Read through the book's Readium manifest, if it has one."""
-    names = (detection.SPARE_MANIFEST_NAME, MANIFEST_NAME)
+    names = (readium.SPARE_MANIFEST_NAME, MANIFEST_NAME)
     for path in filter(None, map(publication.container.find, names)):
         kinds = [item.type for item in package.items.values() if item.path == path]
         is_declared = path in package.alternates() or any(
@@ -55,7 +55,7 @@ def _read_hybrid(publication: Publication, package: Package, listed: set[str | N
         if path in listed and not is_declared:
             continue
         try:
-            data = detection.load_json(publication, path)
+            data = readium.load_json(publication, path)
         except PackagerError as error:
             # In a folder, it is most likely the manifest from `unpack`, with a slip in an edit.
             if isinstance(error, LimitError) or not publication.container.is_archive:
@@ -69,7 +69,7 @@ def _read_hybrid(publication: Publication, package: Package, listed: set[str | N
             and (data.get("readingOrder") or data.get("spine"))
             and (is_declared or EPUB_URI in str(data.get("metadata")))
         ):
-            detection.adopt_manifest(publication, path, data)
+            readium.adopt_manifest(publication, path, data)
             return True
     return False
 

@@ -7,8 +7,8 @@ from packager.documents.html import parse_html
 from packager.documents.json import parse_json
 from packager.documents.xml import text_of
 from packager.errors import PackagerError
-from packager.formats.detection import load_json
 from packager.formats.publication import Publication
+from packager.formats.readium import load_json
 from packager.formats.w3c.mapping import Mapping
 from packager.formats.w3c.toc import extract_toc
 from packager.manifest import hrefs
@@ -30,7 +30,9 @@ def read_package(publication: Publication) -> bool:
         if is_w3c_manifest(data) or (isinstance(data, dict) and "readingOrder" in data):
             read_manifest(publication, data, path, entry_page)
             return True
-        publication.warn(f"{publication.container[path].label}: not a W3C manifest, so an ordinary file")
+        publication.warn(
+            f"{publication.container[path].label}: not a W3C manifest, so an ordinary file"
+        )
     return entry_page is not None and read_entry_page(publication, entry_page)
 
 

@@ -1,6 +1,7 @@
 """The shape of `metadata.accessibility`, with the vocabularies that the schema allows."""
 
-from packager.manifest.shapes import Shape, array, one_of, one_or_many, record, text
+from packager.manifest.grammar.scalars import uri
+from packager.manifest.shapes import array, one_of, one_or_many, record, text
 
 _SENSES = ("auditory", "tactile", "textual", "visual")
 _ACCESS_MODES = (
@@ -26,16 +27,15 @@ _HAZARDS = (
 _EXEMPTIONS = ("eaa-disproportionate-burden", "eaa-fundamental-alteration", "eaa-microenterprise")
 
 
-def accessibility(uri: Shape) -> Shape:
-    return record(
-        {
-            "conformsTo": one_or_many(uri),
-            "exemption": one_of(*_EXEMPTIONS),
-            "accessMode": array(one_of(*_ACCESS_MODES)),
-            "accessModeSufficient": array(one_or_many(one_of(*_SENSES))),
-            "feature": array(one_of(*_FEATURES)),
-            "hazard": array(one_of(*_HAZARDS)),
-            "certification": record({"certifiedBy": text, "credential": text, "report": text}),
-            "summary": text,
-        }
-    )
+accessibility = record(
+    {
+        "conformsTo": one_or_many(uri),
+        "exemption": one_of(*_EXEMPTIONS),
+        "accessMode": array(one_of(*_ACCESS_MODES)),
+        "accessModeSufficient": array(one_or_many(one_of(*_SENSES))),
+        "feature": array(one_of(*_FEATURES)),
+        "hazard": array(one_of(*_HAZARDS)),
+        "certification": record({"certifiedBy": text, "credential": text, "report": text}),
+        "summary": text,
+    }
+)

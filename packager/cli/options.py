@@ -1,0 +1,139 @@
+"""Gives a verb its shared flags, and turns their values into the library's options."""
+
+import functools
+import inspect
+import re
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Annotated, Any, cast
+
+import typer
+
+from packager.cli import terminal
+from packager.cli.flags import CREDIT_FLAGS, METADATA_FLAGS, QUIET, Flag, Group
+from packager.documents.json import parse_json
+from packager.documents.text import decode
+from packager.errors import PackagerError, UsageError, os_failure
+from packager.limits import MAX_DOCUMENT_SIZE, check_document_size
+from packager.manifest import values
+from packager.options import Options
+
+
+def with_flags(
+    verb: Callable[..., None], groups: Sequence[Group], program: str
+) -> Callable[..., None]:
+    """A typer command with the verb's own parameters and the groups' flags.
+
+    The verb gets the flags as one argument, `options`.
+    """
+    shared = {
+        flag.key: _parameter(flag, group.title)
+        for group in (*groups, QUIET)
+        if group.program in (None, program) or program == "webpub"
+        for flag in group.flags
+    }
+
+    @functools.wraps(verb)
+    def command(**given: Any) -> None:
+        flags = {
+            key: value
+            for key in shared
+            if (value := given.pop(key)) is not None and value is not False
+        }
+        terminal.set_quiet(flags.pop("quiet", False))
+        with terminal.errors_as_exit_status():
+            verb(options=_to_options(flags, program), **given)
+
+    own = [p for p in inspect.signature(verb).parameters.values() if p.name != "options"]
+    parameters = [*own, *shared.values()]
+    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return command
+
+
+def _parameter(flag: Flag, panel: str) -> inspect.Parameter:
+    option = typer.Option(
+        *flag.spelling.split(),
+        metavar=flag.metavar,
+        help=flag.help,
+        rich_help_panel=panel,
+        show_default=False,
+    )
+    kind, default = (bool, False) if flag.type is bool else (flag.type | None, None)
+    return inspect.Parameter(
+        flag.key,
+        inspect.Parameter.KEYWORD_ONLY,
+        default=default,
+        annotation=Annotated[kind, option],
+    )
+
+
+def _to_options(flags: dict[str, Any], program: str) -> Options:
+    keys = [flag.key for flag in (*METADATA_FLAGS, *CREDIT_FLAGS)]
+    stated = _checked({key: flags.pop(key) for key in keys if key in flags})
+    metadata = _load_metadata(flags["metadata"]) if "metadata" in flags else {}
+    if "collection" in stated:
+        groups = metadata.pop("belongsTo", None) or metadata.pop("belongs_to", None)
+        stated["belongsTo"] = (groups if isinstance(groups, dict) else {}) | {
+            "collection": stated.pop("collection")
+        }
+    if "max_size" in flags:
+        flags["max_size"] = _parse_size(flags["max_size"])
+    flags |= {
+        "metadata": metadata | stated,
+        "spreads": not flags.pop("no_spreads", False),
+        "profile": None if program == "webpub" else program,
+        "on_warning": terminal.warn,
+    }
+    return cast(Options, flags)
+
+
+def _checked(stated: dict[str, Any]) -> dict[str, Any]:
+    """A slip in a file is repaired where it can be. A slip in a flag is better typed again."""
+
+    def valid(flag: str, text: str, repair: Callable[[str], str | None], wanted: str) -> str:
+        if (repaired := repair(text)) is None:
+            raise UsageError(f"--{flag}: {text!r} is not {wanted}")
+        return repaired
+
+    if "identifier" in stated:
+        stated["identifier"] = valid(
+            "identifier", stated["identifier"], values.to_uri, "a URI or a valid ISBN"
+        )
+    if "published" in stated:
+        stated["published"] = valid(
+            "published", stated["published"], values.to_date, "a date such as 2019-06-30"
+        )
+    if "language" in stated:
+        wanted = "a language tag such as en or pt-BR"
+        stated["language"] = [
+            valid("language", tag, values.to_language, wanted) for tag in stated["language"]
+        ]
+    return stated
+
+
+def _load_metadata(path: Path) -> dict[str, Any]:
+    label = str(path)
+    try:
+        with path.open("rb") as file:  # It may be a pipe, whose size is not known.
+            data = file.read(MAX_DOCUMENT_SIZE + 1)
+    except OSError as error:
+        raise os_failure(path, error) from None
+    check_document_size(len(data), label)
+    metadata = parse_json(decode(data, label, terminal.warn), label, terminal.warn)
+    if isinstance(metadata, dict) and "metadata" in metadata:
+        if others := metadata.keys() - {"metadata", "@context"}:
+            terminal.warn(f'{path}: only "metadata" is used, not {", ".join(sorted(others))}')
+        metadata = metadata["metadata"]
+    if not isinstance(metadata, dict):
+        raise PackagerError(
+            f'{path}: metadata must be a JSON object, such as {{"title": "Flatland"}}'
+        )
+    return metadata
+
+
+def _parse_size(text: str) -> int:
+    match = re.fullmatch(r"(?ai)(\d{1,18}(?:\.\d+)?) ?(?:([kmgt])i?)?b?", text.strip())
+    if match is None:
+        raise UsageError(f"--max-size: {text!r} is not a size such as 500M or 8G")
+    return int(float(match[1]) * 1024 ** " kmgt".index((match[2] or " ").lower()))

@@ -1,0 +1,76 @@
+"""Where the members of a RAR archive lie, from its block headers alone.
+
+rars holds all of an archive in memory. Unless the archive is solid, its opening blocks and any one
+member make a small archive of their own, which can be given to rars instead.
+"""
+
+import struct
+from collections.abc import Iterator
+from typing import BinaryIO, Literal
+
+_RAR4, _RAR5 = b"Rar!\x1a\x07\0", b"Rar!\x1a\x07\x01\0"
+_RAR4_SOLID_OR_LOCKED, _RAR4_HAS_DATA, _RAR4_LARGE = 0x0088, 0x8000, 0x0100
+_RAR5_SOLID = 0x4
+_MAX_PADDING = 16
+
+# "whole" is a block after which members cannot stand alone: a solid or an encrypted archive.
+_Kind = Literal["member", "end", "whole", "other"]
+
+
+def member_spans(stream: BinaryIO, size: int) -> list[range] | None:
+    """The bytes of each member. None if the archive has to be read whole, or looks damaged."""
+    is_rar5 = stream.read(len(_RAR5)) == _RAR5
+    position, spans = len(_RAR5 if is_rar5 else _RAR4), list[range]()
+    # Only RAR 5 is sure to have an end block.
+    while position < size or is_rar5:
+        stream.seek(position)
+        try:
+            kind, length = (_rar5_block if is_rar5 else _rar4_block)(stream.read(48))
+        except (struct.error, StopIteration):
+            return None
+        if kind == "whole" or length < 7 or position + length > size:
+            return None
+        if kind == "end":
+            # A damaged member could pass for the end, and hide those after it.
+            return spans if spans and size - position - length < _MAX_PADDING else None
+        if kind == "member":
+            spans.append(range(position, position + length))
+        elif spans:
+            # It stays with the member before it, so that rars checks its header too.
+            spans[-1] = range(spans[-1].start, position + length)
+        position += length
+    return spans or None
+
+
+def _rar4_block(header: bytes) -> tuple[_Kind, int]:
+    kind, flags, length = struct.unpack_from("<2xBHH", header)
+    if flags & _RAR4_HAS_DATA or kind == 0x74:
+        length += struct.unpack_from("<L", header, 7)[0]
+    if kind in (0x74, 0x7A) and flags & _RAR4_LARGE:
+        length += struct.unpack_from("<L", header, 32)[0] << 32
+    if kind == 0x73:
+        return "whole" if flags & _RAR4_SOLID_OR_LOCKED else "other", length
+    kinds: dict[int, _Kind] = {0x74: "member", 0x7B: "end"}
+    return kinds.get(kind, "other" if 0x75 <= kind <= 0x7A else "whole"), length
+
+
+def _rar5_block(header: bytes) -> tuple[_Kind, int]:
+    numbers = _numbers(header[4:])
+    (length, length_size), (kind, _), (flags, _) = next(numbers), next(numbers), next(numbers)
+    if flags & 0x1:
+        next(numbers)  # The size of the extra area, which is part of the header.
+    length += 4 + length_size + (next(numbers)[0] if flags & 0x2 else 0)
+    if kind == 1:
+        return "whole" if next(numbers)[0] & _RAR5_SOLID else "other", length
+    kinds: dict[int, _Kind] = {2: "member", 3: "other", 5: "end"}
+    return kinds.get(kind, "whole"), length
+
+
+def _numbers(data: bytes) -> Iterator[tuple[int, int]]:
+    """Each variable-length integer, and the bytes that it took."""
+    value = count = 0
+    for byte in data:
+        value, count = value | (byte & 0x7F) << 7 * count, count + 1
+        if byte < 0x80:
+            yield value, count
+            value = count = 0

@@ -1,0 +1,53 @@
+"""A source that holds a Readium manifest."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from packager.documents.json import parse_json
+from packager.errors import PackagerError
+from packager.formats.publication import Publication
+from packager.manifest.codec import is_readium_manifest, parse_manifest
+from packager.manifest.profiles import (
+    MANIFEST_NAME,
+)
+
+# Where `unpack` puts the manifest when the book has an unrelated manifest.json of its own.
+SPARE_MANIFEST_NAME = "readium-manifest.json"
+
+
+def load_json(publication: Publication, path: str) -> Any:
+    text = publication.text(path)
+    label = publication.container[path].label
+    return parse_json(text, label, publication.warn) if text.strip() else None
+
+
+def adopt_manifest(publication: Publication, path: str, data: dict[str, Any]) -> None:
+    """Make the Readium manifest in the file at `path` the publication's own."""
+    publication.manifest = parse_manifest(data, publication.container[path].label, publication.warn)
+    publication.manifest_name = path
+    publication.files.pop(path, None)
+    for link in publication.manifest.reading_order:
+        if "scheme" in link.properties.get("encrypted", {}):
+            publication.drm = link.properties["encrypted"]["scheme"]
+
+
+def read_readium(publication: Publication) -> bool:
+    container = publication.container
+    for path in filter(None, map(container.find, (SPARE_MANIFEST_NAME, MANIFEST_NAME))):
+        data = load_json(publication, path)
+        if data is None:
+            # What `manifest pages > pages/manifest.json` leaves while it runs.
+            publication.files.pop(path, None)
+        elif is_readium_manifest(data):
+            adopt_manifest(publication, path, data)
+            publication.format = "readium"
+            return True
+        elif not isinstance(data, dict):
+            raise PackagerError(f"{container[path].label}: a manifest must be a JSON object")
+        else:
+            publication.warn(
+                f"{container[path].label}: not a Readium manifest, since it has no "
+                '"metadata" or "readingOrder"; it counts as an ordinary file'
+            )
+    return False
