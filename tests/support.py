@@ -173,6 +173,7 @@ def run(line, *arguments, status=0, **settings):
     done = subprocess.run(command(line, *arguments), capture_output=True, timeout=120, **settings)
     done.stderr = done.stderr.decode()
     assert "Traceback" not in done.stderr, done.stderr
+    assert "unexpected error" not in done.stderr, done.stderr
     assert done.returncode == status, done.stderr
     return done
 

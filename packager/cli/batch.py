@@ -62,8 +62,8 @@ def _close(outcomes: list[Outcome], report: Path | None) -> None:
     parts = [
         f"{counts[status]:,} {words.get(status, status)}" for status in statuses if counts[status]
     ]
-    # One book that was converted has had its closing line.
-    if len(outcomes) != 1 or not outcomes[0].summary:
+    # For one book, its closing line or its error says it all.
+    if len(outcomes) != 1 or not (outcomes[0].summary or outcomes[0].error):
         terminal.note(f"{counted(len(outcomes), 'book')}: {', '.join(parts) or 'nothing done'}")
     for book in outcomes:
         if book.error:

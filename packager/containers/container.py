@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import fnmatch
 import functools
+import os
 import re
 import unicodedata
 from collections.abc import Callable
@@ -37,6 +38,15 @@ def unique_name(name: str, is_taken: Callable[[str], bool], first: int = 2) -> s
         name = f"{stem}-{first}{extension}"
         first += 1
     return name
+
+
+def on_disk(name: str) -> str:
+    """A name as the system takes it. Files are named in UTF-8, even under a locale that is not."""
+    return os.fsdecode(name.encode(errors="replace"))
+
+
+def from_disk(name: str) -> str:
+    return os.fsencode(name).decode(errors="replace")
 
 
 def fold(name: str) -> str:

@@ -7,7 +7,14 @@ from collections.abc import Callable
 from pathlib import Path
 
 from packager import limits
-from packager.containers.container import Container, Listing, is_excluded, is_junk
+from packager.containers.container import (
+    Container,
+    Listing,
+    from_disk,
+    is_excluded,
+    is_junk,
+    on_disk,
+)
 from packager.containers.entry import FileEntry
 from packager.errors import os_failure
 
@@ -59,20 +66,19 @@ class Neighbourhood(Container):
     """
 
     def __init__(self, path: Path, file: FileEntry) -> None:
-        name = os.fsencode(path.name).decode("utf-8", "replace")
-        super().__init__(path, "file", {name: file})
+        super().__init__(path, "file", {from_disk(path.name): file})
 
     def find(self, path: str) -> str | None:
         for name in (path, *(unicodedata.normalize(form, path) for form in ("NFC", "NFD"))):
             if name in self.entries or name in self.ignored:
                 return name
-            on_disk = os.path.join(self.path.parent, name)
+            neighbour = os.path.join(self.path.parent, on_disk(name))
             try:
-                status = os.stat(on_disk)
+                status = os.stat(neighbour)
             except (OSError, ValueError):
                 continue
             # On Windows, "C:x" would be looked up outside the folder.
             if stat.S_ISREG(status.st_mode) and not os.path.splitdrive(name)[0]:
-                self.ignored[name] = FileEntry(on_disk, status)
+                self.ignored[name] = FileEntry(neighbour, status)
                 return name
         return None

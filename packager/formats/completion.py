@@ -3,6 +3,7 @@
 import hashlib
 import os
 
+from packager.containers.container import from_disk
 from packager.documents.json import check_depth
 from packager.errors import UsageError
 from packager.formats.publication import Publication
@@ -26,7 +27,7 @@ def apply_defaults(publication: Publication) -> None:
     metadata = publication.manifest.metadata
     _apply_series(publication)
     if metadata.title is None:
-        metadata.title = publication.name
+        metadata.title = from_disk(publication.name)
     metadata.published = metadata.published and metadata.published[:10]
     metadata.modified = metadata.modified or _modified(publication)
     declare_profile(publication, publication.profile)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from packager.containers import open_container
-from packager.containers.container import fold, shared_folders
+from packager.containers.container import fold, from_disk, shared_folders
 from packager.containers.entry import FileEntry
 from packager.errors import PackagerError, UsageError, listing
 from packager.formats.measuring import link_to
@@ -36,7 +36,7 @@ def adopt_parallel_files(publication: Publication) -> list[Parallel]:
             raise PackagerError(f"--alternate: {folder}: not a folder")
         if publication.container.kind == "folder":
             _forget_files_under(publication, folder)
-        home = language or source_name(folder, is_folder=not container.is_archive)
+        home = language or from_disk(source_name(folder, is_folder=not container.is_archive))
         for name in sorted(container.entries, key=natural_key):
             path = publication.add_file(f"alternates/{home}/{name}", container.entries[name])
             adopted.append(Parallel(path, language, fold(split_extension(name)[0])))

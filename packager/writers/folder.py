@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
+from packager.containers.container import on_disk
 from packager.containers.entry import Entry
 from packager.errors import PackagerError
 from packager.options import Progress
@@ -34,11 +35,14 @@ def write_folder(
     progress: Progress | None,
 ) -> None:
     """`last` gives the files that can only be made once the others have been read."""
+    files = _by_name_on_disk(files)
     is_new = not os.path.isdir(folder)
     staging = output.temporary_path(folder) if is_new else _staging_inside(folder)
     with output.staging_folder(staging, folder):
         _stage(files, staging, progress, sync_over=None if is_new else folder)
-        _stage(later := last(), staging, None, sync_over=None if is_new else folder)
+        _stage(
+            later := _by_name_on_disk(last()), staging, None, sync_over=None if is_new else folder
+        )
         if is_new:
             os.rename(staging, folder)
             return
@@ -48,6 +52,10 @@ def write_folder(
         for path in paths:
             (folder / path).parent.mkdir(parents=True, exist_ok=True)
             os.replace(staging / path, folder / path)
+
+
+def _by_name_on_disk(files: dict[str, Entry]) -> dict[str, Entry]:
+    return {on_disk(path): entry for path, entry in files.items()}
 
 
 def _staging_inside(folder: Path) -> Path:

@@ -238,3 +238,11 @@ def test_escape_codes_in_titles_and_names_are_shown_as_text():
         assert not set(done.stdout + done.stderr) & set("\x1b\x07\x9b\u202e")
     assert r"\x1b]0;x\x07\x9b2J\u202e[bold]" in run("divina info", source).stdout.decode()
     assert manifest_in("book.divina")["metadata"]["title"] == nasty
+
+
+def test_names_survive_a_locale_that_is_not_utf8():
+    ascii_only = os.environ | {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
+    run("divina pack --keep-names -o x.divina", folder(pages("été.jpg"), "Noël"), env=ascii_only)
+    run("divina unpack x.divina", env=ascii_only)
+    assert set(tree("x")) == {"été.jpg", "manifest.json"}
+    assert manifest_in("x.divina")["metadata"]["title"] == "Noël"

@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from packager.containers.container import from_disk
 from packager.documents.json import parse_json
 from packager.documents.text import decode
 from packager.errors import PackagerError
@@ -30,7 +31,7 @@ _FILE_NAME = (
 
 
 def find(publication: Publication) -> dict[str, Any]:
-    return _from_comment(publication) or from_file_name(publication.name)
+    return _from_comment(publication) or from_file_name(from_disk(publication.name))
 
 
 def _from_comment(publication: Publication) -> dict[str, Any] | None:
