@@ -32,12 +32,19 @@ def is_excluded(name: str, patterns: list[str]) -> bool:
     return any(fnmatch.fnmatchcase(f"/{name}/", f"*/{glob.strip('/')}/*") for glob in patterns)
 
 
-def unique_name(name: str, is_taken: Callable[[str], bool], first: int = 2) -> str:
-    stem, extension = split_extension(name)
-    while is_taken(name):
-        name = f"{stem}-{first}{extension}"
-        first += 1
-    return name
+class NameSupply:
+    """Hands out names that are free, counting on from the last so that many alike stay cheap."""
+
+    def __init__(self, is_taken: Callable[[str], bool]) -> None:
+        self._is_taken = is_taken
+        self._last_number: dict[str, int] = {}
+
+    def free_name(self, wanted: str) -> str:
+        name, (stem, extension) = wanted, split_extension(wanted)
+        while self._is_taken(name):
+            number = self._last_number[wanted] = self._last_number.get(wanted, 1) + 1
+            name = f"{stem}-{number}{extension}"
+        return name
 
 
 def on_disk(name: str) -> str:
@@ -185,8 +192,9 @@ class Listing:
             self._repeats.append((name, entry))
 
     def finish(self, kind: str) -> Container:
-        for number, (name, entry) in enumerate(self._repeats, 2):
-            new_name = unique_name(name, self._entries.__contains__, number)
+        supply = NameSupply(self._entries.__contains__)
+        for name, entry in self._repeats:
+            new_name = supply.free_name(name)
             self._entries[new_name] = entry
             self._irregular.append(Irregularity("repeated", name))
             self.warn(

@@ -76,7 +76,8 @@ class _TreeParser(HTMLParser):
 def parse_html(text: str, label: str) -> Element:
     parser = _TreeParser(label)
     try:
-        parser.feed(text)
+        # Browsers ignore a section such as <![foo]>, where html.parser gives up.
+        parser.feed(re.sub(r"<!\[(?!CDATA\[)[^<>]*>", "", text))
         # What is left is text, or a tag that never ends. Closing on the latter takes quadratic
         # time in Python before 3.13.4, and a browser would not show it either.
         if "<" not in parser.rawdata:

@@ -38,9 +38,11 @@ def named_cover(paths: list[str]) -> str | None:
     """The likeliest cover by name: the nearest to the root, and "cover" before "folder"."""
     telling = [path for path in paths if _words(path)]
     plain = [path for path in telling if re.fullmatch(_FRONT, _words(path))]
-    titled = [p for p in telling if not plain and is_cover_name(p) and not _is_numbered(p, paths)]
+    titled = [path for path in telling if is_cover_name(path)]
     # Several titled covers are pages of a book with "cover" in its title, or a gallery.
-    candidates = plain or (titled if len(titled) == 1 else [])
+    candidates = plain or (
+        titled if len(titled) == 1 and not _is_numbered(titled[0], paths) else []
+    )
     return min(candidates, key=lambda p: (p.count("/"), "cover" not in _words(p)), default=None)
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from packager import probe
-from packager.containers.container import Container, fold, unique_name
+from packager.containers.container import Container, NameSupply, fold
 from packager.containers.entry import Entry
 from packager.documents.text import decode
 from packager.errors import BrokenFileError, PackagerError, Warn
@@ -50,7 +50,8 @@ class Publication:
         self.keeps_broken = False
         self._facts: dict[Entry, probe.Facts] = {}
         self._lengths: dict[Entry, Length] = {}
-        self._folded_names: set[str] = set()
+        self._folded_names = taken = set[str]()
+        self._supply = NameSupply(lambda name: fold(name) in taken)
 
     @property
     def name(self) -> str:
@@ -87,7 +88,7 @@ class Publication:
         """Add a file that the source does not hold, under a path that is free."""
         if len(self._folded_names) < len(self.files):
             self._folded_names.update(map(fold, self.files))
-        path = unique_name(wanted_path, lambda name: fold(name) in self._folded_names)
+        path = self._supply.free_name(wanted_path)
         self._folded_names.add(fold(path))
         self.files[path] = entry
         return path

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection
 
-from packager.containers.container import fold, unique_name
+from packager.containers.container import NameSupply, fold
 from packager.formats.publication import Publication
 from packager.ordering import natural_key, split_extension
 
@@ -76,14 +76,10 @@ def _portable_paths(paths: Collection[str], pinned: set[str]) -> dict[str, str]:
             to_move.append(path)
 
     new_folders: dict[str, str] = {"": ""}
-    counts: dict[str, int] = {}
+    supply = NameSupply(lambda path: fold(path) in taken or fold(path) in folders)
 
     def claim(wanted: str) -> str:
-        # Counting on from the last time keeps a thousand names that all become "file" linear.
-        counts[wanted] = counts.get(wanted, 0) + 1
-        path = unique_name(
-            wanted, lambda p: fold(p) in taken or fold(p) in folders, max(counts[wanted], 2)
-        )
+        path = supply.free_name(wanted)
         taken.add(fold(path))
         return path
 

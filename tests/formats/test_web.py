@@ -81,3 +81,8 @@ def test_a_web_app_manifest_is_not_mistaken_for_ours():
 def test_a_file_that_a_page_needs_but_will_not_get_is_named():
     _, warnings = read(folder({"index.html": '<img src=".img/a.png">', ".img/a.png": image()}))
     assert ".img/a.png" in warnings
+
+
+def test_sloppy_html_is_read_as_a_browser_would():
+    page = "<![foo]><title>T</title>" + "<p>never closed<li>nor this" * 150
+    assert read(folder({"index.html": page}))[0]["metadata"]["title"] == "T"

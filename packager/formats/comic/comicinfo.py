@@ -71,15 +71,17 @@ def find(publication: Publication) -> ComicInfo | None:
             raise
         publication.warn(f"{error} (its metadata was not used)")
         return None
-    fields: dict[str, str] = {}
+    texts: dict[str, list[str]] = {}
     for element in root:
         for line_break in element.iter("br"):
             line_break.text = "\n"
         if text := "".join(element.itertext()).strip():
-            key = element.tag.lower()
-            # Some tools repeat an element for each person.
-            is_list = key in fields and key.capitalize() in (*CREDITS, "Genre", "Tags")
-            fields[key] = f"{fields[key]}, {text}" if is_list else fields.get(key, text)
+            texts.setdefault(element.tag.lower(), []).append(text)
+    # Some tools repeat an element for each person.
+    fields = {
+        key: ", ".join(each) if key.capitalize() in (*CREDITS, "Genre", "Tags") else each[0]
+        for key, each in texts.items()
+    }
     pages = [
         {key.lower(): value.strip() for key, value in element.items()}
         for element in root.iter()
