@@ -74,12 +74,9 @@ def unpack(source: StrPath, output: StrPath | None = None, **options: Unpack[Opt
         publication.files[stated] = container[stated]
     else:
         formats.complete(publication)
-    name = (
-        readium.SPARE_MANIFEST_NAME
-        if not stated and _holds_manifest_name(publication)
-        else MANIFEST_NAME
-    )
-    if name != MANIFEST_NAME:
+    name = MANIFEST_NAME
+    if not stated and MANIFEST_NAME in map(str.lower, publication.files):
+        name = readium.SPARE_MANIFEST_NAME
         warnings.add(f"{source}: has a manifest.json of its own, so the Readium manifest is {name}")
     _refuse_overwriting_source(publication, (folder / path for path in (*publication.files, name)))
 
@@ -214,10 +211,6 @@ def _refuse_overwriting_source(publication: Publication, outputs: Iterable[Path]
         sources = {identity(path) for path in paths if os.path.exists(path)}
         if clash := next((path for path in existing if identity(path) in sources), None):
             raise is_the_source(clash)
-
-
-def _holds_manifest_name(publication: Publication) -> bool:
-    return any(path.lower() == MANIFEST_NAME for path in publication.files)
 
 
 def _host(publication: Publication, base_url: str) -> None:

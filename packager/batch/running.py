@@ -34,7 +34,10 @@ def run_plan(
     """Run on `executor`, or on that many `processes`, or else on one thread a core."""
     # Callbacks cannot cross into another process. Each outcome carries its own warnings.
     options = {**options, "on_warning": None, "on_progress": None}
-    yield from (book for book in plan if book.status != "planned")
+    for book in (book for book in plan if book.status != "planned"):
+        if book.status == "skipped" and book.output:
+            clear_leftover(book.output)  # A kill may have come just after the output got its name.
+        yield book
     waiting = deque(book for book in plan if book.status == "planned")
     while waiting:
         with contextlib.ExitStack() as stack:

@@ -77,6 +77,7 @@ def test_a_second_run_skips_reports_or_mends_each_output():
     list(packager.convert_many(["library"]))
     os.utime("library/a/one.divina", (1, 1))
     os.truncate("library/three.divina", 100)
+    os.link("library/a/b/two.divina", "library/a/b/.two.divina.part")
     Path("library/four.divina").write_text("somebody's notes")
     assert statuses(packager.convert_many(["library"], profile="divina")) == {
         "one.cbz": "outdated",
@@ -86,6 +87,7 @@ def test_a_second_run_skips_reports_or_mends_each_output():
         "bad.cbz": "failed",
     }
     assert os.path.getmtime("library/a/one.divina") == 1
+    assert not list(Path("library").rglob("*.part"))
     assert Path("library/four.divina").read_text() == "somebody's notes"
     assert statuses(packager.convert_many(["library"], force=True))["one.cbz"] == "converted"
     assert set(statuses(packager.convert_many(["library"])).values()) == {"skipped", "failed"}

@@ -6,6 +6,7 @@ Arguments pick rows by number. The method and the figures are in docs/benchmark.
 import filecmp
 import json
 import os
+import random
 import shutil
 import statistics
 import subprocess
@@ -21,7 +22,7 @@ from tests.outside import ROOT, SHARED, own_program
 
 HOME = ROOT / "build/bench"
 OUT = HOME / "out"
-RUNS = 7
+RUNS = 11
 R2 = ROOT / "tests/node_modules/r2-shared-js/dist/es8-es2017/src/_utils/cli.js"
 EPUB = SHARED / "samples/epub/moby-dick.epub"
 STORE = "bsdtar --format zip --options zip:compression=store"
@@ -121,7 +122,9 @@ def report(row):
     lines = {"ours": row.ours, **row.peers} | ({"copy": row.copy} if row.copy else {})
     measure(row.ours)
     row.check()
-    rounds = [{name: measure(line) for name, line in lines.items()} for _ in range(RUNS + 1)][1:]
+    # Each run is slowed or sped by the one before it, so the order changes from round to round.
+    orders = (random.Random(seed).sample(list(lines), len(lines)) for seed in range(RUNS + 1))
+    rounds = [{name: measure(lines[name]) for name in order} for order in orders][1:]
     median = {name: statistics.median(each[name][0] for each in rounds) for name in lines}
     memory = max(each["ours"][1] for each in rounds)
     ratio = median["ours"] / min(median[name] for name in row.peers)
