@@ -78,7 +78,10 @@ def unpack(source: StrPath, output: StrPath | None = None, **options: Unpack[Opt
     if not stated and MANIFEST_NAME in map(str.lower, publication.files):
         name = readium.SPARE_MANIFEST_NAME
         warnings.add(f"{source}: has a manifest.json of its own, so the Readium manifest is {name}")
-    _refuse_overwriting_source(publication, (folder / path for path in (*publication.files, name)))
+    if options.get("force"):
+        _refuse_overwriting_source(
+            publication, (folder / path for path in (*publication.files, name))
+        )
 
     def manifest_file() -> dict[str, Entry]:
         if stated:

@@ -6,6 +6,7 @@ import resource
 import signal
 import struct
 import subprocess
+import tarfile
 import zipfile
 from pathlib import Path
 
@@ -303,6 +304,11 @@ def many_entries(*, admits_it):
     )
 
 
+def many_members():
+    Path("book.cbt").write_bytes(tarfile.TarInfo("x").tobuf() * 200_001)
+    return "book.cbt"
+
+
 def bomb():
     with zipfile.ZipFile("book.cbz", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as file:
         file.writestr("1.jpg", image())
@@ -316,6 +322,7 @@ DEEP = "<a>" * 201 + "</a>" * 201
 LIMITS = {
     "entries": ("200,000 entries", lambda: many_entries(admits_it=True)),
     "entries, understated": ("200,000 entries", lambda: many_entries(admits_it=False)),
+    "entries in a tar": ("200,000 entries", many_members),
     "document": (
         "64 MiB",
         lambda: archive({"manifest.json": b" " * (65 << 20)}, method=zipfile.ZIP_DEFLATED),

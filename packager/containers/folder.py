@@ -22,6 +22,9 @@ from packager.errors import os_failure
 def list_folder(
     root: Path, listing: Listing, leave_out: Callable[[FileEntry], bool] | None
 ) -> None:
+    # All are counted before any is looked at, so that too many are refused quickly.
+    files: list[tuple[str, os.DirEntry[str]]] = []
+
     def walk(folder: str, prefix: str, ancestors: set[tuple[int, int]]) -> None:
         limits.check_nesting(len(ancestors), str(root))
         with os.scandir(folder) as scan:
@@ -33,9 +36,7 @@ def list_folder(
                 continue
             is_dangling = each.is_symlink() and not os.path.exists(each.path)
             if not is_dangling and each.is_file():
-                file = FileEntry(each.path, each.stat())
-                if not (leave_out and leave_out(file)):
-                    listing.add(name, file)
+                files.append((name, each))
             elif is_junk(each.name):
                 continue
             elif is_dangling:
@@ -50,6 +51,10 @@ def list_folder(
     try:
         above_root = {_identity(parent) for parent in root.resolve().parents}
         walk(str(root), "", {_identity(root)})
+        for name, each in files:
+            file = FileEntry(each.path, each.stat())
+            if not (leave_out and leave_out(file)):
+                listing.add(name, file)
     except OSError as error:
         raise os_failure(error.filename or root, error) from None
 

@@ -3,6 +3,7 @@
 import functools
 import io
 import lzma
+import re
 import tarfile
 import zlib
 from collections.abc import Callable
@@ -14,6 +15,7 @@ from packager.containers.entry import CHUNK_SIZE, DelegatedEntry, FileEntry
 from packager.containers.spool import Spool
 from packager.errors import PackagerError
 
+_OCTAL = re.compile(b"[0-7]+")
 _DAMAGE = (
     tarfile.TarError, OSError, EOFError, ValueError, IndexError, OverflowError, RecursionError,
     zlib.error, lzma.LZMAError,
@@ -38,6 +40,8 @@ class _StrictInfo(tarfile.TarInfo):
 
 
 def list_tar(file: FileEntry, listing: Listing) -> None:
+    if file.size > limits.MAX_ENTRIES * tarfile.BLOCKSIZE:
+        limits.check_entry_count(_count_members(file), file.label)
     try:
         with (
             file.open() as stream,
@@ -65,6 +69,19 @@ def list_tar(file: FileEntry, listing: Listing) -> None:
     except _DAMAGE as error:
         cause = str(error).splitlines()[0] if str(error) else "it ends early"
         raise PackagerError(f"{file.label}: a damaged or truncated tar archive: {cause}") from None
+
+
+def _count_members(file: FileEntry) -> int:
+    """A plain tar's files and folders, many times faster than tarfile lists them."""
+    count = 0
+    with file.open() as stream:
+        while count <= limits.MAX_ENTRIES:
+            header = stream.read(tarfile.BLOCKSIZE)
+            if header[257:262] != b"ustar" or not (size := _OCTAL.match(header, 124, 136)):
+                break
+            count += header[156:157] in (tarfile.REGTYPE, tarfile.DIRTYPE)
+            stream.seek(-(-int(size[0], 8) // tarfile.BLOCKSIZE) * tarfile.BLOCKSIZE, io.SEEK_CUR)
+    return count
 
 
 def _opener(

@@ -46,10 +46,15 @@ def write_folder(
         if is_new:
             os.rename(staging, folder)
             return
-        paths = [*files, *later]
-        for path in paths:
+        # What is new to the folder moves in whole. Only the rest has to be merged, file by file.
+        tops = os.listdir(staging)
+        taken = {top for top in tops if os.path.lexists(os.path.join(folder, top))}
+        merged = [path for path in (*files, *later) if path.partition("/")[0] in taken]
+        for path in merged:
             _check_way_is_clear(folder, path)
-        for path in paths:
+        for top in (top for top in tops if top not in taken):
+            os.rename(os.path.join(staging, top), os.path.join(folder, top))
+        for path in merged:
             (folder / path).parent.mkdir(parents=True, exist_ok=True)
             os.replace(staging / path, folder / path)
 
@@ -84,7 +89,7 @@ def _stage(
         with file:
             for chunk in copier.chunks(entry):
                 output.write_all(file, chunk)
-            if sync_over and os.path.lexists(sync_over / path):
+            if sync_over and os.path.lexists(os.path.join(sync_over, path)):
                 os.fsync(file.fileno())
         if 0 < entry.mtime < 1 << 33:
             os.utime(staged, (entry.mtime, entry.mtime))
