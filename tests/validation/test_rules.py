@@ -109,7 +109,7 @@ WAV = {"1.wav": silence(3.6)}
 ITEM = item("r", "../manifest.json", "application/webpub+json")
 CASES = {
     "source-unreadable": ("b.divina", lambda: folder({"b.divina": "text"}) / "b.divina"),
-    "limit-exceeded": ("b.divina", comic(files={"manifest.json": "[" * 999})),
+    "limit-exceeded": ("b.divina", comic(files={"manifest.json": "[" * 201 + "]" * 201})),
     "manifest-missing": ("manifest.json", comic(files={"manifest.json": GONE})),
     "manifest-json": ("manifest.json", comic(files={"manifest.json": "{,}"})),
     "manifest-encoding": ("manifest.json", comic(files={"manifest.json": TEXT.encode("utf-16")})),
