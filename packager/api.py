@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Unpack, cast, get_args
 
 from packager import formats
 from packager.containers.entry import Entry, FileEntry, MemoryEntry
+from packager.containers.folder import file_identity
 from packager.errors import BrokenFileError, PackagerError, UsageError
 from packager.formats import binding, detection, readium
 from packager.formats.completion import identify
@@ -199,10 +200,6 @@ def _write(source: Path, given: StrPath | None, default_folder: Path, options: O
 def _refuse_overwriting_source(publication: Publication, outputs: Iterable[Path]) -> None:
     from packager.writers.output import is_the_source
 
-    def identity(path: StrPath) -> tuple[int, int]:
-        status = os.stat(path)
-        return status.st_dev, status.st_ino
-
     if existing := [path for path in outputs if os.path.exists(path)]:
         container = publication.container
         entries = (
@@ -211,8 +208,8 @@ def _refuse_overwriting_source(publication: Publication, outputs: Iterable[Path]
             *publication.files.values(),
         )
         paths = [str(container.path), *(e.path for e in entries if isinstance(e, FileEntry))]
-        sources = {identity(path) for path in paths if os.path.exists(path)}
-        if clash := next((path for path in existing if identity(path) in sources), None):
+        sources = {file_identity(path) for path in paths if os.path.exists(path)}
+        if clash := next((path for path in existing if file_identity(path) in sources), None):
             raise is_the_source(clash)
 
 

@@ -1,4 +1,4 @@
-"""Finding the books under a folder, by their names alone."""
+"""Finding the books under a folder, by their names or, failing that, their first bytes."""
 
 import os
 import re
@@ -52,7 +52,8 @@ class Finder:
         paths = [folder / name for name in names]
         paths = [p for p in paths if not is_excluded(p.relative_to(root).as_posix(), self._exclude)]
         folders = [path for path in paths if os.path.isdir(path)]
-        files = sorted(set(paths) - set(folders), key=lambda path: natural_key(path.name))
+        not_files = set(folders)
+        files = [path for path in paths if path not in not_files]
         books = [path for path in files if self._is_book_file(path)]
         if self._is_one_book(folder, files, folders, books):
             yield folder, None

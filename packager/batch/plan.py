@@ -17,7 +17,6 @@ from packager.containers.zip import has_directory
 from packager.errors import PackagerError, os_failure
 from packager.formats import classification, detection
 from packager.formats.publication import source_name
-from packager.manifest.profiles import MANIFEST_NAME
 from packager.options import Format, Options, StrPath, check_options
 from packager.probe import media_type
 
@@ -103,7 +102,10 @@ def _without_earlier_outputs(plan: list[Outcome], walked: set[Path]) -> list[Out
         if book.output is None or extension != book.output.suffix:
             return False
         # A CBZ or an EPUB without a manifest is somebody's original.
-        return extension in detection.PACKAGE_EXTENSIONS or _contents(book.source) is not None
+        return (
+            extension in detection.PACKAGE_EXTENSIONS
+            or detection.package_entries(book.source) is not None
+        )
 
     claimed = {_key(b.output) for b in plan if b.output and not is_ours(b)}
     kept = []
@@ -143,7 +145,7 @@ def with_state_of_output(book: Outcome, options: Options) -> Outcome:
     if not os.path.lexists(output) or _key(output) == _key(book.source):
         return book
     try:
-        if (contents := _contents(output)) is None:
+        if (contents := detection.package_entries(output)) is None:
             if is_cut_short(output):
                 return book
             raise PackagerError(
@@ -161,16 +163,6 @@ def with_state_of_output(book: Outcome, options: Options) -> Outcome:
         return replace(book, status="failed", error=str(error))
     reason = f"{output}: older than {book.source}; use --force to replace it"
     return replace(book, status="outdated", error=reason)
-
-
-def _contents(package: Path) -> list[Entry] | None:
-    """The entries of a whole package: one with a sound directory and a manifest."""
-    try:
-        container = open_container(package, {}, lambda _: None)
-    except PackagerError:
-        return None
-    is_package = container.kind == "zip" and MANIFEST_NAME in container.entries
-    return list(container.entries.values()) if is_package else None
 
 
 def _is_another_book(source: Path, contents: list[Entry], options: Options) -> bool:

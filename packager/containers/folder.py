@@ -43,14 +43,14 @@ def list_folder(
                 listing.skip(name, "a symbolic link that leads nowhere")
             elif not each.is_dir():
                 listing.skip(name, "not a regular file")
-            elif (identity := _identity(each.path)) in ancestors or identity in above_root:
+            elif (identity := file_identity(each.path)) in ancestors or identity in above_root:
                 listing.skip(name, "a symbolic link to a folder that contains it")
             else:
                 walk(each.path, f"{name}/", ancestors | {identity})
 
     try:
-        above_root = {_identity(parent) for parent in root.resolve().parents}
-        walk(str(root), "", {_identity(root)})
+        above_root = {file_identity(parent) for parent in root.resolve().parents}
+        walk(str(root), "", {file_identity(root)})
         for name, each in files:
             file = FileEntry(each.path, each.stat())
             if not (leave_out and leave_out(file)):
@@ -59,7 +59,7 @@ def list_folder(
         raise os_failure(error.filename or root, error) from None
 
 
-def _identity(path: str | Path) -> tuple[int, int]:
+def file_identity(path: str | Path) -> tuple[int, int]:
     status = os.stat(path)
     return status.st_dev, status.st_ino
 

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import contextlib
 import os
 from pathlib import Path
 
 from packager.containers import ARCHIVE_EXTENSIONS, open_container
-from packager.containers.entry import FileEntry
+from packager.containers.entry import Entry, FileEntry
 from packager.errors import PackagerError, Warn
 from packager.formats.publication import Publication
 from packager.formats.readium import adopt_manifest, load_json, read_readium
@@ -45,10 +44,18 @@ def _is_output(file: FileEntry, output: Path | None) -> bool:
         return True
     if extension in (".cbz", ".epub", ".zip") or (output and file.path.endswith(output.name)):
         # Whatever is wrong with it, it is then just another file of the folder.
-        with contextlib.suppress(PackagerError):
-            archive = open_container(Path(file.path), {}, lambda _: None)
-            return archive.kind == "zip" and MANIFEST_NAME in archive.entries
+        return package_entries(Path(file.path)) is not None
     return False
+
+
+def package_entries(package: Path) -> list[Entry] | None:
+    """The entries of a whole package: one with a sound directory and a manifest."""
+    try:
+        container = open_container(package, {}, lambda _: None)
+    except PackagerError:
+        return None
+    is_package = container.kind == "zip" and MANIFEST_NAME in container.entries
+    return list(container.entries.values()) if is_package else None
 
 
 def _read_tree(publication: Publication, extension: str) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from packager.errors import PackagerError, listing
 from packager.formats.publication import Publication
 from packager.manifest import hrefs
-from packager.manifest.model import Link, with_alternates
+from packager.manifest.model import Link, file_links, with_alternates
 from packager.manifest.profiles import AUDIOBOOK, DIVINA, WEBPUB, Profile
 from packager.ordering import natural_key
 from packager.probe import media_type
@@ -72,7 +72,7 @@ def list_remaining_files(publication: Publication) -> None:
         first.rel = list(dict.fromkeys(first.rel + link.rel))
     manifest.resources = list(resources.values())
 
-    links = with_alternates([*manifest.reading_order, *manifest.resources, *manifest.links])
+    links = file_links(manifest)
     remaining = publication.files.keys() - set(map(publication.path, links)) - publication.plumbing
     manifest.resources += [Link(hrefs.encode(path)) for path in sorted(remaining, key=natural_key)]
     manifest.resources = _measured(publication, manifest.resources, is_content=False)
