@@ -8,9 +8,11 @@ import packager
 from tests.outside import ROOT
 from tests.support import entries, manifest_in, read, tree
 
-# Format 1 is that of commit 463ed7f.
+# Format 1 is that of commit 463ed7f, and format 2 that of a7d03b7.
 PACKAGES = sorted((ROOT / "testdata").glob("format-*/*.*"))
-each_package = pytest.mark.parametrize("package", PACKAGES, ids=lambda path: path.name)
+each_package = pytest.mark.parametrize(
+    "package", PACKAGES, ids=lambda path: f"{path.parent.name}/{path.name}"
+)
 
 
 def keeps(new, old):
@@ -23,8 +25,9 @@ def keeps(new, old):
     return new == old
 
 
-def test_every_kind_is_there():
-    assert {path.suffix for path in PACKAGES} == {
+@pytest.mark.parametrize("version", ["format-1", "format-2"])
+def test_every_kind_is_there(version):
+    assert {path.suffix for path in PACKAGES if path.parent.name == version} == {
         ".divina",
         ".audiobook",
         ".webpub",
@@ -46,9 +49,10 @@ def test_it_is_packed_again_with_all_its_files(package):
     files, again = entries(package), packager.pack(package, f"again{package.suffix}").path
     stated = json.loads(files["manifest.json"])
     assert keeps(manifest_in(again)["readingOrder"], stated["readingOrder"])
+    assert manifest_in(again).get("guided") == stated.get("guided")
     listed = [
         each["href"]
-        for link in stated["readingOrder"] + stated["resources"]
+        for link in stated["readingOrder"] + stated.get("resources", []) + stated.get("links", [])
         for each in (link, *link.get("alternate", []))
     ]
     written = entries(again)
