@@ -62,8 +62,8 @@ def complete(
         for_apps.state_direction(publication, strict_schema=settings.describing.strict_schema)
         for_apps.warn_of_unshown_pages(publication)
         infer_accessibility(publication)
-    if publication.drm:
-        publication.warn(f"{publication.label}: protected by DRM ({publication.drm})")
+    if publication.stated.drm:
+        publication.warn(f"{publication.label}: protected by DRM ({publication.stated.drm})")
     return publication
 
 

@@ -10,13 +10,15 @@ from packager.errors import UsageError, Warn
 from packager.manifest.profiles import DIVINA, PROFILES, Profile
 from packager.options import Direction, Format, Options, Order, ProfileName, Progress, Side
 
+# What becomes of a broken or missing file. A preview keeps it, to show it in its place.
+WhenBroken = Literal["refuse", "skip", "keep"]
+
 
 class Reading(NamedTuple):
     exclude: tuple[str, ...] = ()
     encoding: str | None = None
     max_size: int | None = None
-    # What becomes of a broken or missing file. A preview keeps it, to show it in its place.
-    broken: Literal["refuse", "skip", "keep"] = "refuse"
+    broken: WhenBroken = "refuse"
     # For a reader whose own work is long.
     on_progress: Progress | None = None
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple, cast
 
-from packager import api, limits
+from packager import limits
 from packager.batch.discovery import Finder
 from packager.batch.found import Found
 from packager.batch.merging import merge
@@ -27,6 +27,7 @@ from packager.readers import read_source
 from packager.readers.outputs import open_package
 from packager.readers.sources import Book, open_sources
 from packager.settings import Settings
+from packager.writers.destination import folder_of
 from packager.writers.output import output_name
 
 
@@ -115,7 +116,7 @@ class _Planner:
             self._settle_profile(found)
         if found.error:
             return _Placed(found, None, "", root)
-        home = found.home or api.folder_of(found.source)
+        home = found.home or folder_of(found.source)
         if self._folder:
             is_mirrored = root and found.source != root and home.is_relative_to(root)
             home = self._folder / home.relative_to(root) if root and is_mirrored else self._folder

@@ -5,7 +5,6 @@ import re
 from pathlib import Path
 from typing import Literal
 
-from packager.api import format_of
 from packager.containers.container import Container
 from packager.containers.entry import Entry, FileEntry
 from packager.containers.fingerprint import Record, last_touched, sample
@@ -26,6 +25,7 @@ from packager.readers.companions import namesakes
 from packager.readers.outputs import open_package
 from packager.readers.sources import Book, open_sources
 from packager.settings import Reading, Settings
+from packager.writers.destination import format_of
 from packager.writers.output import not_ours
 
 Verdict = tuple[Literal["planned", "skipped", "outdated", "failed"], str | None]
@@ -80,14 +80,10 @@ def _holds_just_this_book(
     """For a package without a record, as `pack` and format 1 write: compare file by file."""
     is_comic = settings.needed_profile(format_of(package.path)) == DIVINA
     book = read_source(source, settings.reading, _ignore, "comic" if is_comic else "package")
-    if isinstance(source, Neighbourhood) and not book.stated_by:
+    if isinstance(source, Neighbourhood) and not book.stated.by:
         # Format 1 took only the files that are named after a lone track.
         own = {source.own_name, *namesakes(source.own_name)}
-        book.files = {
-            name: entry
-            for name, entry in book.files.items()
-            if name in own or name in package.entries
-        }
+        book.files.keep_only(name for name in book.files if name in own or name in package.entries)
     adopt_listed_files(book)
     comparison = _Comparison(package, is_thorough=last_touched(source) >= written)
     order = read_source(package, Reading(), _ignore, "describe").manifest.reading_order
@@ -133,7 +129,7 @@ class _Comparison:
             candidates = (ours for place in places for ours in by_place.get(place, ()))
             if alike := [ours for ours in candidates if self._are_alike(entry, ours)]:
                 self._matched.update(alike)
-            elif not (book.reading.skip_broken and book.problem(name)):
+            elif not (book.reading.skip_broken and book.files.problem(name)):
                 missing.append(name)
         pages = {_page_name(name) for name in book.files.keys() - set(missing)}
         return all(is_cbz and (is_comicinfo(n) or _page_name(n) in pages) for n in missing)

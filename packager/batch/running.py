@@ -13,14 +13,15 @@ from concurrent import futures
 from dataclasses import replace
 from pathlib import Path
 
-from packager import api
 from packager.batch.outcome import Outcome
 from packager.batch.plan import Job, with_state_of_output
 from packager.batch.resuming import may_be_unfinished
 from packager.cores import core_count, share_cores
 from packager.errors import PackagerError
 from packager.settings import Settings
+from packager.verbs.packing import write_package
 from packager.wording import package_in_words
+from packager.writers.destination import Destination
 from packager.writers.workspace import clear_leftover
 
 # Windows can wait for no more processes at once.
@@ -116,9 +117,10 @@ def _convert(job: Job, settings: Settings) -> Outcome:
     try:
         with _interruptible():
             mend = not settings.force and may_be_unfinished(book.output)
-            result = api.write_package(
-                job.book, book.output, Path(), settings, record=True, mend=mend
-            )
+            destination = Destination.of(book.output, Path(), force=settings.force)
+            if mend:
+                destination = destination._replace(replacing="unfinished")
+            result = write_package(job.book, destination, settings, record=True)
             if mend:
                 warnings.append(f"{book.output}: was cut short, so it was written again")
     except PackagerError as error:

@@ -15,9 +15,14 @@ from packager.errors import UsageError
 from packager.manifest.codec import to_json
 from packager.options import Merge, Options
 from packager.pipeline import open_publication
+from packager.publication.notes import Warnings
+from packager.readers.made_pages import made_pages
 from packager.readers.sources import Book
 from packager.settings import settings_from
+from packager.verbs.describing import describe, save_manifest
+from packager.verbs.packing import book_of, bundle_of
 from packager.wording import length_in_words, package_in_words
+from packager.writers.destination import format_of
 from packager.writers.stream import PackageStream
 
 _Source = Annotated[
@@ -102,7 +107,7 @@ def convert(
     options: Options,
 ) -> None:
     """Convert books, or whole libraries. By default each result goes beside its source."""
-    is_one_file = bool(output and not os.path.isdir(output) and api.format_of(Path(output)))
+    is_one_file = bool(output and not os.path.isdir(output) and format_of(Path(output)))
     if (is_one_file or output == "-") and len(sources) > 1:
         raise UsageError(f"-o {output} names one file; for several sources, name a folder")
     if (is_one_file or output == "-") and merge:
@@ -143,17 +148,17 @@ def manifest(
 ) -> None:
     """Print the Readium manifest of any source."""
     settings = settings_from(options)
-    publication = api.describe(source, settings, base_url)
+    publication = describe(source, settings, base_url)
     if output is None or output == "-":
         terminal.write_bytes([to_json(publication.manifest.to_dict())])
     else:
-        api.save_manifest(publication, Path(output), force=settings.force)
+        save_manifest(publication, Path(output), force=settings.force)
 
 
 def info(source: _Source, *, options: Options) -> None:
     """Print a summary of any source: type, title, credits, length and contents."""
     publication = open_publication(
-        Book.at(source), settings_from(options), api.Warnings(terminal.warn).add
+        Book.at(source), settings_from(options), Warnings(terminal.warn).add
     )
     terminal.write_lines(summary(publication))
 
@@ -234,10 +239,12 @@ def _stream(source: Path | list[Path], options: Options) -> str:
     if sys.stdout and sys.stdout.isatty():
         raise UsageError("-o - would write a zip to the terminal; redirect it, or name a file")
     settings = settings_from(options)
-    bundle, _ = api.bundle_of(api.book_of(source), None, settings, api.Warnings(terminal.warn).add)
+    bundle, _ = bundle_of(book_of(source), None, settings, Warnings(terminal.warn).add)
     chunks = PackageStream(bundle, [], settings.on_progress)
     terminal.write_bytes(chunks)
-    return package_in_words(bundle.publication.manifest, len(chunks), bundle.publication.made_pages)
+    return package_in_words(
+        bundle.publication.manifest, len(chunks), made_pages(bundle.publication)
+    )
 
 
 class Verb(NamedTuple):

@@ -17,7 +17,7 @@ def summary(publication: Publication) -> Iterator[str]:
     metadata = manifest.metadata
     languages = metadata.language
     cover = cover_link(manifest)
-    size = sum(entry.size for entry in publication.source_files().values())
+    size = sum(entry.size for entry in publication.files.with_wrapping().values())
     rows = {
         "Title": plain_text(metadata.title, languages),
         "Subtitle": plain_text(metadata.subtitle, languages),
@@ -46,7 +46,7 @@ def summary(publication: Publication) -> Iterator[str]:
         "Panels": (panels := sum("#" in k.href for k in manifest.collections.get("guided", ())))
         and f"{panels:,}",
         "Resources": manifest.resources and f"{len(manifest.resources):,}",
-        "DRM": publication.drm,
+        "DRM": publication.stated.drm,
     }
     yield from (f"{name + ':':<13}{value}" for name, value in rows.items() if value)
 
@@ -60,7 +60,7 @@ def summary(publication: Publication) -> Iterator[str]:
 def _source_in_words(publication: Publication) -> str:
     kind = publication.container.kind
     place = f"a {kind} archive" if publication.container.is_archive else f"a {kind}"
-    return f"{publication.stated_by} in {place}" if publication.stated_by else place
+    return f"{publication.stated.by} in {place}" if publication.stated.by else place
 
 
 def _outline(entries: list[Link], depth: int) -> Iterator[str]:

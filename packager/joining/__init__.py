@@ -27,7 +27,7 @@ def join(book: Publication, parts: list[Publication], *, is_whole: bool) -> None
     """
     _require_one_profile(parts)
     parts, manifest = in_order(parts, book.warn), book.manifest
-    book.profile, book.says_all, book.is_joined = parts[0].profile, True, True
+    book.profile, book.stated.says_all, book.is_joined = parts[0].profile, True, True
     infer_metadata(book, only_own_files=True)
     stated = (manifest.reading_order, manifest.toc, manifest.collections)
     manifest.reading_order, manifest.toc, manifest.collections = [], [], {}

@@ -2,12 +2,19 @@
 
 import itertools
 from collections import Counter
+from typing import NamedTuple
 
 from packager.containers.container import Container, fold, from_disk
 from packager.containers.portable import portable_segment
 from packager.manifest.profiles import MANIFEST_NAME
 from packager.probe import media_type
 from packager.publication.book import Publication
+
+
+class EarlierOutput(NamedTuple):
+    """A source that turned out to be no part of the book, and so may be replaced."""
+
+    container: Container
 
 
 def without_earlier_outputs(holder: Publication, parts: list[Container]) -> list[Container]:
@@ -34,6 +41,7 @@ def without_earlier_outputs(holder: Publication, parts: list[Container]) -> list
             or any(folders.get(name.partition("/")[0], part) is not part for name in part.entries)
             or holds_others(part)
         ):
+            holder.notes.remark(EarlierOutput(part))
             holder.warn(f"{part.path}: an earlier output, so not one of the parts")
         else:
             kept.append(part)

@@ -69,19 +69,16 @@ def gather(
     home = Container(folder, "folder", loose, containers[0].spool)
     home.name = book.name or home.name
     holder = read_source(home, reading, warn, "package")
-    holder.opened = holder.sources = containers
+    holder.sources = containers
     if parts:
         parts += _loose_parts(holder, _loose_content(holder), set()).values()
-    kept = without_earlier_outputs(holder, parts)
-    earlier = {id(part) for part in parts} - {id(part) for part in kept}
-    holder.sources = [each for each in containers if id(each) not in earlier]
-    return holder, kept
+    return holder, without_earlier_outputs(holder, parts)
 
 
 def take_parts(holder: Publication) -> list[Container]:
     """Take the books out of `holder`'s files, in natural order. None if it is a book itself."""
-    if holder.inner_books:
-        return holder.inner_books
+    if holder.stated.parts:
+        return holder.stated.parts
     container, order = holder.container, holder.manifest.reading_order
     books = {p: entry for p, entry in holder.files.items() if extension_of(p) in ARCHIVE_EXTENSIONS}
     # Chapters may be packages already.
@@ -140,8 +137,8 @@ def _opened(holder: Publication, books: dict[str, Entry]) -> Iterator[tuple[str,
         except LimitError:
             raise
         except PackagerError as error:
-            holder.skip_or_refuse(str(error))
-            holder.other_inputs.append(entry)
+            holder.notes.skip_or_refuse(str(error))
+            holder.files.from_elsewhere.append(entry)
         else:
             if (
                 not any(map(media_type.is_media_or_book, part.entries))
@@ -155,7 +152,7 @@ def _opened(holder: Publication, books: dict[str, Entry]) -> Iterator[tuple[str,
             if file := holder.container.file:
                 limits.check_expansion(size, file.size, holder.reading.max_size, holder.label)
             yield path, part
-        holder.leave_out(path)
+        holder.files.leave_out(path)
 
 
 def _loose_parts(holder: Publication, loose: list[str], books: set[str]) -> dict[str, Container]:
@@ -171,7 +168,7 @@ def _loose_parts(holder: Publication, loose: list[str], books: set[str]) -> dict
     for top, paths in groups.items():
         part = holder.container.part(holder.container.path / on_disk(top), paths)
         for path in paths:
-            holder.leave_out(path)
+            holder.files.leave_out(path)
         if fold(top) in books:
             holder.warn(f"{part.path}: left out, since an archive beside it has the same name")
         else:

@@ -13,10 +13,12 @@ from packager.publication.book import Publication
 
 
 def _root(publication: Publication, entry: Entry) -> Element:
-    if entry not in publication.parsed:
-        publication.parsed[entry] = Element("acbf")  # If it is broken, once is enough to say so.
-        publication.parsed[entry] = xml_in(publication, entry, "ACBF")
-    root: Element = publication.parsed[entry]
+    if entry not in publication.files.parsed:
+        publication.files.parsed[entry] = Element(
+            "acbf"
+        )  # If it is broken, once is enough to say so.
+        publication.files.parsed[entry] = xml_in(publication, entry, "ACBF")
+    root: Element = publication.files.parsed[entry]
     return root
 
 
@@ -81,7 +83,7 @@ def read_pages(publication: Publication, entry: Entry) -> dict[str, str]:
             missing.append(href)
             continue
         titles[path] = text(page, "title")
-        facts, page_href = publication.facts(path), hrefs.encode(path)
+        facts, page_href = publication.files.facts(path), hrefs.encode(path)
         frames = (f"#points={frame.get('points', '')}" for frame in page.iterfind("frame"))
         boxes = [guided.box_of(frame, facts.width or 0, facts.height or 0) for frame in frames]
         if None in boxes:

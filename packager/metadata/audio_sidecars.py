@@ -11,7 +11,7 @@ from packager.manifest.hrefs import clock_seconds
 from packager.manifest.shapes import is_number
 from packager.manifest.spellings import as_list
 from packager.metadata.numbering import in_series
-from packager.metadata.sidecar import Said, object_in, string, strings, text_in
+from packager.metadata.sidecar import Said, object_in, string, strings
 from packager.metadata.tags import series_in
 from packager.ordering import natural_key
 from packager.probe.audio.chapters import Chapter
@@ -23,13 +23,13 @@ _CHAPTER_LINE = rf"\s*({_TIME})(?: ?(?:-->|[–-]) ?{_TIME})?(?:[\s:–-]+(.*))?
 
 
 def _shelved(publication: Publication, entry: Entry) -> dict[str, Any]:
-    if entry not in publication.parsed:
-        publication.parsed[entry] = {}  # If it is broken, once is enough to say so.
+    if entry not in publication.files.parsed:
+        publication.files.parsed[entry] = {}  # If it is broken, once is enough to say so.
         data = object_in(publication, entry)
         # Older versions of Audiobookshelf nest all but the chapters and tags.
         nested = data.get("metadata")
-        publication.parsed[entry] = data | (nested if isinstance(nested, dict) else {})
-    book: dict[str, Any] = publication.parsed[entry]
+        publication.files.parsed[entry] = data | (nested if isinstance(nested, dict) else {})
+    book: dict[str, Any] = publication.files.parsed[entry]
     return book
 
 
@@ -77,7 +77,7 @@ def audiobookshelf_chapters(publication: Publication, entry: Entry) -> list[Chap
 def listed_chapters(publication: Publication, entry: Entry) -> list[Chapter]:
     """Lines such as "00:12:30.500 Title", as mp4chaps writes them, or Ogg's CHAPTER01= pairs."""
     text = re.sub(
-        r"(?im)^CHAPTER(\d+)=(.*?)\s+^CHAPTER\1NAME=", r"\2 ", text_in(publication, entry)
+        r"(?im)^CHAPTER(\d+)=(.*?)\s+^CHAPTER\1NAME=", r"\2 ", publication.files.text_of(entry)
     )
     chapters = []
     for number, line in enumerate(text.splitlines(), 1):
@@ -93,14 +93,14 @@ def description(publication: Publication, entry: Entry) -> Said:
     return Said(
         {
             "description": "\n".join(
-                map(str.rstrip, text_in(publication, entry).strip().splitlines())
+                map(str.rstrip, publication.files.text_of(entry).strip().splitlines())
             )
         }
     )
 
 
 def narrators(publication: Publication, entry: Entry) -> Said:
-    lines = text_in(publication, entry).splitlines()
+    lines = publication.files.text_of(entry).splitlines()
     return Said({"narrator": [name for line in lines for name in split_credit(line)]})
 
 
@@ -111,7 +111,9 @@ def cue_sheets(publication: Publication) -> dict[str, CueSheet]:
     ):
         entry = publication.files[path]
         try:
-            sheets[path] = parse_cue(text_in(publication, entry), entry.label, publication.warn)
+            sheets[path] = parse_cue(
+                publication.files.text_of(entry), entry.label, publication.warn
+            )
         except PackagerError as error:
             publication.warn(f"{error} (not used)")
     return sheets

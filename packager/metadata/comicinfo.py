@@ -108,13 +108,13 @@ def of_each_chapter(publication: Publication) -> dict[str, ComicInfo]:
 
 def read(publication: Publication, entry: Entry) -> ComicInfo | None:
     """One that cannot be read is only a warning."""
-    if entry not in publication.parsed:
+    if entry not in publication.files.parsed:
         try:
-            publication.parsed[entry] = _parse(xml_in(publication, entry, "ComicInfo"), entry)
+            publication.files.parsed[entry] = _parse(xml_in(publication, entry, "ComicInfo"), entry)
         except PackagerError as error:
             publication.warn(f"{error} (its metadata was not used)")
-            publication.parsed[entry] = None
-    info: ComicInfo | None = publication.parsed[entry]
+            publication.files.parsed[entry] = None
+    info: ComicInfo | None = publication.files.parsed[entry]
     return info
 
 

@@ -5,8 +5,6 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from packager.containers.entry import Entry
-from packager.documents.json import load_json
-from packager.documents.text import decode
 from packager.errors import PackagerError
 from packager.manifest.shapes import is_number
 from packager.manifest.spellings import as_list
@@ -24,16 +22,8 @@ class Said(NamedTuple):
     place: Name = Name()
 
 
-def text_in(publication: Publication, entry: Entry) -> str:
-    return decode(
-        entry.read_document(), entry.label, publication.warn, publication.reading.encoding
-    )
-
-
 def object_in(publication: Publication, entry: Entry) -> dict[str, Any]:
-    data = load_json(
-        entry.read_document(), entry.label, publication.warn, publication.reading.encoding
-    )
+    data = publication.files.json_of(entry)
     if not isinstance(data, dict):
         raise PackagerError(f"{entry.label}: it must hold a JSON object")
     return data
@@ -43,7 +33,9 @@ def xml_in(publication: Publication, entry: Entry, root_name: str) -> Element:
     """Its element names come in lower case."""
     from packager.documents.xml import parse_xml  # Many books have no XML.
 
-    root = parse_xml(text_in(publication, entry), entry.label, publication.warn, is_sidecar=True)
+    root = parse_xml(
+        publication.files.text_of(entry), entry.label, publication.warn, is_sidecar=True
+    )
     for element in root.iter():
         element.tag = element.tag.lower()
     if root.tag != root_name.lower():

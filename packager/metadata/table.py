@@ -122,6 +122,6 @@ def find_file(publication: Publication, name: str, place: str) -> Entry | None:
     homes = [folder, folder.parent] if parse_name(folder.name).kind == "volume" else [folder]
     for beside in (os.path.join(home, each) for home in homes for each in (name, name.lower())):
         if os.path.isfile(beside):
-            publication.other_inputs.append(file := FileEntry(beside, os.stat(beside)))
+            publication.files.from_elsewhere.append(file := FileEntry(beside, os.stat(beside)))
             return file
     return None

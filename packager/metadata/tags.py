@@ -46,14 +46,16 @@ def series_in(text: str, words: str = r"book|vol\.?|volume|band|tome") -> list[d
 def tags_of(publication: Publication, path: str) -> Tags:
     """Tags that cannot be read are only a warning."""
     entry = publication.files[path]
-    if entry not in publication.parsed:
+    if entry not in publication.files.parsed:
         try:
-            tags = read_tags(entry, publication.facts(path).type, publication.reading.encoding)
+            tags = read_tags(
+                entry, publication.files.facts(path).type, publication.reading.encoding
+            )
         except BrokenFileError as error:
             publication.warn(str(error))
             tags = Tags({}, [])
-        publication.parsed[entry] = tags
-    found: Tags = publication.parsed[entry]
+        publication.files.parsed[entry] = tags
+    found: Tags = publication.files.parsed[entry]
     return found
 
 

@@ -4,7 +4,8 @@ import dataclasses
 from pathlib import Path
 from typing import Any, cast
 
-from packager import api, validation
+from packager import validation
+from packager.builders.comic.detection import UnsurePage
 from packager.errors import PackagerError
 from packager.manifest.model import file_links
 from packager.manifest.profiles import DIVINA
@@ -12,6 +13,7 @@ from packager.options import Format
 from packager.pipeline import open_publication
 from packager.publication.book import Publication
 from packager.publication.identifier import identify
+from packager.publication.notes import Warnings
 from packager.readers.sources import Book
 from packager.settings import Settings
 from packager.validation.subject import Findings, Subject
@@ -53,7 +55,7 @@ class Showing:
 
 
 def prepare(source: Path, settings: Settings) -> Showing:
-    warnings = api.Warnings(settings.on_warning)
+    warnings = Warnings(settings.on_warning)
     if not settings.reading.skip_broken:
         settings = settings._replace(reading=settings.reading._replace(broken="keep"))
     publication = open_publication(Book.at(source), settings, warnings.add, "package")
@@ -63,11 +65,8 @@ def prepare(source: Path, settings: Settings) -> Showing:
         except PackagerError as error:
             warnings.add(str(error))
     pages = map(publication.path, publication.manifest.reading_order)
-    unsure = [
-        i
-        for i, path in enumerate(pages)
-        if path and publication.files[path] in publication.unsure_pages
-    ]
+    doubted = {each.entry for each in publication.notes.remarks(UnsurePage)}
+    unsure = [i for i, path in enumerate(pages) if path and publication.files[path] in doubted]
     try:
         keep_names = settings.keep_names or publication.is_finished
         make_bundle(publication, cast(Format, publication.profile.name), keep_names=keep_names)

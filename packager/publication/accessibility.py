@@ -19,7 +19,7 @@ _NOT_TEXT = r"(?i)<(\w+:)?(img|svg|audio|video|object|embed|iframe|canvas|script
 
 def infer_accessibility(publication: Publication) -> None:
     """Only for the keys that the source does not state."""
-    if publication.drm:
+    if publication.stated.drm:
         return
     manifest = publication.manifest
     modes, is_sufficient = _modes(publication)

@@ -15,6 +15,7 @@ from packager.manifest.values import to_language
 from packager.ordering import natural_key, split_extension
 from packager.publication.book import Publication
 from packager.publication.measuring import link_to
+from packager.publication.soundness import require_sound
 
 
 class Candidate(NamedTuple):
@@ -36,7 +37,7 @@ def list_candidates(publication: Publication, folders: Sequence[str]) -> list[Ca
             raise PackagerError(f"--alternate: {folder}: not a folder")
         if publication.container.kind == "folder":
             _forget_files_under(publication, folder)
-        publication.other_inputs += (
+        publication.files.from_elsewhere += (
             [container.file] if container.file else container.entries.values()
         )
         home = language or from_disk(container.name)
@@ -89,12 +90,12 @@ def match_candidates(
         publication.warn(f"--alternate: no {unit} has the name of {listing(strays)} (left out)")
     matches = []
     for wanted_path, entry, language, stem in (each for each in candidates if each.stem in by_stem):
-        path = publication.add_file(wanted_path, entry)
-        if not is_wanted(publication.facts(path).type) or _has_copy(
+        path = publication.files.add(wanted_path, entry)
+        if not is_wanted(publication.files.facts(path).type) or _has_copy(
             publication, by_stem[stem], path
         ):
             del publication.files[path]
-        elif publication.require_sound(path):
+        elif require_sound(publication, path):
             alternate = link_to(publication, path)
             alternate.language = [language] if language else []
             matches.append((by_stem[stem], alternate))

@@ -61,7 +61,9 @@ def is_numbered(path: str, paths: list[str]) -> bool:
 def loose_images(publication: Publication) -> list[str]:
     """The sound images that are no part of the reading order."""
     used = publication.referenced(publication.manifest.reading_order)
-    return sorted(path for path in publication.files.keys() - used if publication.facts(path).width)
+    return sorted(
+        path for path in publication.files.keys() - used if publication.files.facts(path).width
+    )
 
 
 def given_cover(publication: Publication, given: str | None) -> str | None:
@@ -70,10 +72,10 @@ def given_cover(publication: Publication, given: str | None) -> str | None:
         return None
     path = publication.container.find(Path(given).as_posix())
     if path and not os.path.exists(given):
-        publication.adopt(path)
+        publication.files.adopt(path)
     else:
         path = _own_or_added(publication, given)
-    facts = publication.facts(path)
+    facts = publication.files.facts(path)
     if not facts.width:
         raise PackagerError(f"--cover: {facts.problem or f'{given}: not a bitmap image'}")
     return path
@@ -89,7 +91,7 @@ def _own_or_added(publication: Publication, given: str) -> str:
     except OSError as error:
         raise os_failure(f"--cover: {given}", error) from None
     extension = split_extension(os.path.basename(given))[1].lower()
-    return publication.add_file(f"cover{extension}", FileEntry(given, status))
+    return publication.files.add(f"cover{extension}", FileEntry(given, status))
 
 
 def set_cover(publication: Publication, path: str) -> None:

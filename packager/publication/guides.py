@@ -7,7 +7,6 @@ from typing import Any
 from packager.containers.container import fold
 from packager.containers.entry import Entry, FileEntry
 from packager.containers.portable import portable_paths
-from packager.documents.json import load_json
 from packager.errors import PackagerError, listing, os_failure
 from packager.manifest import guided, hrefs
 from packager.manifest.model import file_links
@@ -50,14 +49,12 @@ def _given(publication: Publication, given: str) -> dict[str, Any]:
         entry = FileEntry(given, os.stat(given))
     except OSError as error:
         raise os_failure(f"--guided: {given}", error) from None
-    publication.other_inputs.append(entry)
+    publication.files.from_elsewhere.append(entry)
     return read_guide(publication, entry, GUIDED_NAME)
 
 
 def read_guide(publication: Publication, entry: Entry, path: str) -> dict[str, Any]:
-    data = load_json(
-        entry.read_document(), entry.label, publication.warn, publication.reading.encoding
-    )
+    data = publication.files.json_of(entry)
     if not guided.is_document(data):
         raise PackagerError(
             f'{entry.label}: not a guided navigation document, which has a "guided" array'

@@ -21,8 +21,8 @@ def match_hrefs(publication: Publication) -> None:
         if (found := container.locate(href)) is None:
             return hrefs.escaped(href)
         path, suffix = found
-        if path != publication.manifest_name:
-            publication.adopt(path)
+        if path != publication.stated.manifest_name:
+            publication.files.adopt(path)
         return hrefs.escaped(hrefs.encode(path) + suffix)
 
     # Only a hosted manifest has a use for its own address: players resolve hrefs against it.
@@ -54,7 +54,7 @@ def adopt_listed_files(publication: Publication) -> None:
 
     def adopt(href: str) -> str:
         if path := publication.container.resolve(href):
-            publication.adopt(path)
+            publication.files.adopt(path)
         elif not hrefs.is_remote(href):
             publication.warn(
                 f"{publication.label}: {href} is listed in the manifest, but is missing"
@@ -114,7 +114,7 @@ def why_missing(publication: Publication, link: Link) -> str:
 
 def _keep_missing(publication: Publication, link: Link, role: _Role) -> bool:
     path = hrefs.path_of(link.href)
-    if path in (publication.manifest_name, MANIFEST_NAME) and role == "resource":
+    if path in (publication.stated.manifest_name, MANIFEST_NAME) and role == "resource":
         return False
     problem = why_missing(publication, link)
     if publication.container.kind == "file" and not hrefs.leaves_root(link.href):
@@ -122,7 +122,7 @@ def _keep_missing(publication: Publication, link: Link, role: _Role) -> bool:
         publication.warn(problem)
         return True
     if role == "content":
-        return publication.keep_or_skip(problem)
+        return publication.notes.keep_or_skip(problem)
     publication.warn(f"{problem} (left out)")
     return False
 

@@ -10,6 +10,7 @@ from packager.ordering import natural_key
 from packager.probe import media_type
 from packager.probe.media_type import is_media_or_book
 from packager.publication.book import Publication
+from packager.publication.soundness import require_sound
 
 _IS_CONTENT: dict[Profile, Callable[[str], bool]] = {
     DIVINA: media_type.is_bitmap,
@@ -49,7 +50,9 @@ def measure_reading_order(publication: Publication) -> None:
 def left_out_content(publication: Publication) -> list[str]:
     """Pages or tracks to which the manifest gives no place."""
     is_content = _IS_CONTENT[publication.profile]
-    return [path for path in _unlisted(publication) if is_content(publication.facts(path).type)]
+    return [
+        path for path in _unlisted(publication) if is_content(publication.files.facts(path).type)
+    ]
 
 
 def _unlisted(publication: Publication) -> list[str]:
@@ -76,7 +79,7 @@ def warn_of_hidden_files(publication: Publication) -> None:
 def list_remaining_files(publication: Publication) -> None:
     """Measure the resources, and add to them every file that is not listed yet."""
     manifest = publication.manifest
-    if publication.stated_by and (left_out := left_out_content(publication)):
+    if publication.stated.by and (left_out := left_out_content(publication)):
         publication.warn(
             f"{publication.label}: the manifest's reading order leaves out {listing(left_out, 20)} "
             "(kept as resources)"
@@ -102,16 +105,16 @@ def _measured(publication: Publication, links: list[Link], *, is_content: bool) 
     kept = []
     for link in links:
         path = publication.path(link)
-        if path is None and hrefs.path_of(link.href) in publication.left_out:
+        if path is None and hrefs.path_of(link.href) in publication.notes.left_out:
             continue  # A second link to a broken file.
         if path is None or "encrypted" in link.properties:
             if link.type is None:
                 link.type = media_type.from_extension(hrefs.path_of(link.href))
         else:
             if is_content or publication.reading.skip_broken:
-                if not publication.require_sound(path):
+                if not require_sound(publication, path):
                     continue
-            elif problem := publication.problem(path):
+            elif problem := publication.files.problem(path):
                 publication.warn(f"{problem} (kept as it is)")
             _describe(publication, link, path)
         link.alternate = _measured(publication, link.alternate, is_content=is_content)
@@ -120,7 +123,7 @@ def _measured(publication: Publication, links: list[Link], *, is_content: bool) 
 
 
 def _describe(publication: Publication, link: Link, path: str) -> None:
-    facts = publication.facts(path)
+    facts = publication.files.facts(path)
     is_media = facts.is_bitmap or facts.is_audio or facts.type == media_type.PDF
     if facts.is_certain and is_media:
         # A stated type that agrees may say more, such as "audio/ogg; codecs=opus".
@@ -132,7 +135,7 @@ def _describe(publication: Publication, link: Link, path: str) -> None:
         link.type = facts.type
     if facts.width:
         link.width, link.height = facts.width, facts.height
-    if facts.is_audio and not publication.problem(path):
-        link.duration, link.bitrate = publication.length(path)
+    if facts.is_audio and not publication.files.problem(path):
+        link.duration, link.bitrate = publication.files.length(path)
     if link.size:
         link.size = publication.files[path].size or None

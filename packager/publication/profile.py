@@ -29,10 +29,10 @@ def choose_profile(publication: Publication, preferred: Profile | None) -> Profi
         return _profile_of_files(
             publication, preferred or declared or (DIVINA if is_comic_archive else None)
         )
-    if declared and (declared != WEBPUB or not preferred or publication.insists_on_profile):
+    if declared and (declared != WEBPUB or not preferred or publication.stated.insists_on_profile):
         return declared
     kinds = [
-        publication.facts(path).type
+        publication.files.facts(path).type
         if (path := publication.path(link))
         else link.type or media_type.from_extension(hrefs.path_of(link.href))
         for link in manifest.reading_order
@@ -43,7 +43,7 @@ def choose_profile(publication: Publication, preferred: Profile | None) -> Profi
 
 
 def _profile_of_files(publication: Publication, preferred: Profile | None) -> Profile:
-    kinds = {path: publication.facts(path).type for path in publication.unclaimed()}
+    kinds = {path: publication.files.facts(path).type for path in publication.unclaimed()}
     images = [path for path, kind in kinds.items() if media_type.is_bitmap(kind)]
     tracks = [path for path, kind in kinds.items() if media_type.is_audio(kind)]
     pages = [path for path, kind in kinds.items() if media_type.is_page(kind)]
@@ -79,9 +79,11 @@ def _nothing_to_publish(publication: Publication) -> PackagerError:
         path
         for path in publication.files
         if os.path.splitext(path)[1].lower() in ARCHIVE_EXTENSIONS
-        or publication.facts(path).type.endswith(("zip", "rar-compressed", "7z-compressed", "tar"))
+        or publication.files.facts(path).type.endswith(
+            ("zip", "rar-compressed", "7z-compressed", "tar")
+        )
     ]
-    if publication.stated_by and not publication.files:
+    if publication.stated.by and not publication.files:
         cause = "the manifest has no reading order"
     elif archives:
         cause = f"holds only other archives, which are no books: {listing(archives, 3)}"

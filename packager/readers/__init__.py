@@ -50,8 +50,8 @@ def read_source(container: Container, reading: Reading, warn: Warn, goal: Goal) 
     publication = Publication(container, reading, warn)
     extension = container.path.suffix.lower() if container.kind != "folder" else ""
     path = next(iter(container.entries)) if container.kind == "file" else ""
-    if path and goal == "comic" and publication.facts(path).type == media_type.PDF:
-        if problem := publication.problem(path):
+    if path and goal == "comic" and publication.files.facts(path).type == media_type.PDF:
+        if problem := publication.files.problem(path):
             raise PackagerError(problem)
         _take_pages(publication, path)
     elif isinstance(container, Neighbourhood):
@@ -88,13 +88,13 @@ def _refuse_lost_manifest(publication: Publication, extension: str) -> None:
 
 def _is_headless_epub(publication: Publication, extension: str) -> bool:
     if name := publication.container.find("mimetype"):
-        return "epub" in publication.text(name)
+        return "epub" in publication.files.text(name)
     kinds = map(media_type.from_extension, publication.files)
     return extension == ".epub" and any(k.endswith("+xml") or k == media_type.HTML for k in kinds)
 
 
 def _read_lone_file(publication: Publication, path: str, extension: str) -> None:
-    kind = publication.facts(path).type
+    kind = publication.files.facts(path).type
     if media_type.is_audio(kind) or kind == media_type.PDF:
         return
     if extension in ARCHIVE_EXTENSIONS:
@@ -116,7 +116,7 @@ def _read_lone_file(publication: Publication, path: str, extension: str) -> None
         raise PackagerError(
             f"{publication.label}: not a zip or other archive, a manifest, audio or a PDF"
         )
-    data = publication.json(path)
+    data = publication.files.json(path)
     if is_w3c_manifest(data):
         w3c.read_manifest(publication, data, path)
     elif is_readium_manifest(data):

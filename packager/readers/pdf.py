@@ -17,6 +17,7 @@ from packager.publication import covers
 from packager.publication.book import Publication
 from packager.publication.outline import by_level, linkable
 from packager.readers.goal import Goal
+from packager.readers.made_pages import MadePage
 
 # Viewers look for the end mark in the last kilobyte. Some shops add more than that.
 _TAIL_SIZE = 1 << 16
@@ -37,10 +38,10 @@ def read_pdfs(publication: Publication, goal: Goal) -> bool:
     home = publication.container
     for path in pdfs:
         entries = {path.rpartition("/")[2]: publication.files[path]}
-        publication.inner_books.append(
+        publication.stated.parts.append(
             Container(home.path / on_disk(path), "file", entries, home.spool)
         )
-        publication.leave_out(path)
+        publication.files.leave_out(path)
     return True
 
 
@@ -49,11 +50,11 @@ def take_pages(publication: Publication, path: str) -> None:
     pdf = publication.files[path]
     require_extra(f"{pdf.label}: making a comic of a PDF", "pdf", "pypdfium2")
     if b"%%EOF" not in b"".join(pdf.blocks(max(pdf.size - _TAIL_SIZE, 0), _TAIL_SIZE)):
-        publication.skip_or_refuse(f"{pdf.label}: the PDF is damaged: its end is missing")
+        publication.notes.skip_or_refuse(f"{pdf.label}: the PDF is damaged: its end is missing")
     pages = _Pages(publication, pdf)
     description = read_pages(pdf, pages.take)
     pdf.open().close()  # It must not have changed meanwhile.
-    publication.leave_out(path)
+    publication.files.leave_out(path)
     names = pages.add_to_book()
     if description.is_repaired:
         publication.warn(f"{pdf.label}: its index of objects is damaged, and was rebuilt")
@@ -89,11 +90,11 @@ class _Pages:
         publication, names, fonts = self._publication, {}, set[str]()
         for index, made in sorted(self._made.items()):
             if isinstance(made, BrokenFileError):
-                publication.skip_or_refuse(str(made))
+                publication.notes.skip_or_refuse(str(made))
                 continue
             name, entry, picture = made
-            names[index] = publication.add_file(name, entry)
-            publication.made_pages["rendered" if picture.is_rendered else "copied"] += 1
+            names[index] = publication.files.add(name, entry)
+            publication.notes.remark(MadePage("rendered" if picture.is_rendered else "copied"))
             fonts |= picture.absent_fonts
         if not names:
             raise PackagerError(f"{self._pdf.label}: every page is broken")

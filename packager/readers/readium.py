@@ -14,21 +14,21 @@ from packager.readers.goal import Goal
 def adopt_manifest(publication: Publication, path: str, data: dict[str, Any]) -> None:
     """Make the Readium manifest in the file at `path` the publication's own."""
     publication.manifest = parse_manifest(data, publication.container[path].label, publication.warn)
-    publication.manifest_name, publication.stated_by = path, "a Readium manifest"
-    publication.says_all = publication.is_finished
-    publication.leave_out(path)
+    publication.stated.manifest_name, publication.stated.by = path, "a Readium manifest"
+    publication.stated.says_all = publication.is_finished
+    publication.files.leave_out(path)
     for link in publication.manifest.reading_order:
         if "scheme" in link.properties.get("encrypted", {}):
-            publication.drm = link.properties["encrypted"]["scheme"]
+            publication.stated.drm = link.properties["encrypted"]["scheme"]
 
 
 def read_readium(publication: Publication, _goal: Goal) -> bool:
     container = publication.container
     for path in filter(None, map(container.find, (SPARE_MANIFEST_NAME, MANIFEST_NAME))):
-        data = publication.json(path)
+        data = publication.files.json(path)
         if data is None:
             # What `manifest pages > pages/manifest.json` leaves while it runs.
-            publication.leave_out(path)
+            publication.files.leave_out(path)
         elif is_readium_manifest(data):
             adopt_manifest(publication, path, data)
             return True

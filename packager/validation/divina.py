@@ -81,6 +81,6 @@ def _check_guided(subject: Subject) -> None:
 
 
 def page_size(subject: Subject, page: RawLink) -> tuple[float | None, float | None]:
-    if (path := subject.path(page)) and (facts := subject.publication.facts(path)).width:
+    if (path := subject.path(page)) and (facts := subject.publication.files.facts(path)).width:
         return facts.width, facts.height
     return page.number("width"), page.number("height")

@@ -38,11 +38,13 @@ def _check_reference(subject: Subject, href: str, key: str, place: str) -> list[
         if subject.container.kind != "file":
             subject.report("guided-reference", place, f"{href} is not in the package; correct it")
         return []
-    facts, problem = publication.facts(publication.adopt(path)), None
+    facts, problem = publication.files.facts(publication.files.adopt(path)), None
     if key == "imgref" and hrefs.fragment_of(href).startswith("xywh"):
         problem = divina.region_problem(href, facts.width, facts.height)
-    elif key == "audioref" and "#" in href and facts.is_audio and not publication.problem(path):
-        problem = hrefs.time_problem(href, publication.length(path)[0])
+    elif (
+        key == "audioref" and "#" in href and facts.is_audio and not publication.files.problem(path)
+    ):
+        problem = hrefs.time_problem(href, publication.files.length(path)[0])
     if problem:
         subject.report("guided-fragment", place, f"{problem}; correct it")
     return [path]

@@ -88,7 +88,7 @@ def check_package(subject: Subject) -> None:
             _check_hybrid(subject)
         return
     for name in (*container.entries, *(container.ignored if container.is_archive else ())):
-        if name not in listed and name != subject.publication.manifest_name:
+        if name not in listed and name != subject.publication.stated.manifest_name:
             subject.report(
                 "entry-unlisted",
                 name,

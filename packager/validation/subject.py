@@ -162,14 +162,14 @@ class Subject:
     def path(self, link: RawLink) -> str | None:
         """The file that a lenient reader would find for a link."""
         path = self.container.resolve(link.href)
-        return path and self.publication.adopt(path)
+        return path and self.publication.files.adopt(path)
 
 
 def open_subject(source: Path, reading: Reading, findings: Findings) -> Subject:
     # What the container would warn of, the rules report from its `irregular`.
     container = open_container(source, reading, lambda _: None)
     publication = Publication(container, reading, lambda _: None)
-    publication.manifest_name = name = _manifest_name(container, findings)
+    publication.stated.manifest_name = name = _manifest_name(container, findings)
     data = None if name is None else _load(container, name, reading, findings)
     return Subject(publication, data, findings)
 

@@ -25,7 +25,7 @@ def check_files(subject: Subject, *, deep: bool, headers_only: bool) -> None:
         path = subject.path(link)
         if path is None or path in subject.damaged or "encrypted" in link.properties:
             continue
-        problem = subject.publication.problem(path)
+        problem = subject.publication.files.problem(path)
         if not (problem or headers_only or path in checked):
             problem = _problem_further_in(subject, path, deep=deep)
         if problem:
@@ -41,7 +41,7 @@ def check_files(subject: Subject, *, deep: bool, headers_only: bool) -> None:
 
 def _problem_further_in(subject: Subject, path: str, *, deep: bool) -> str | None:
     publication = subject.publication
-    entry, facts = publication.files[path], publication.facts(path)
+    entry, facts = publication.files[path], publication.files.facts(path)
     try:
         if facts.is_bitmap and not entry.seeks_cheaply:
             image.WholeImage(entry, facts.type, publication.warn).verify()
@@ -57,7 +57,7 @@ def _problem_further_in(subject: Subject, path: str, *, deep: bool) -> str | Non
 def _check_link(subject: Subject, link: RawLink, path: str) -> float | None:
     """Returns the measured duration, if the file has one."""
     publication = subject.publication
-    facts = publication.facts(path)
+    facts = publication.files.facts(path)
     claims_media = media_type.is_bitmap(link.type) or media_type.is_audio(link.type)
     is_media = facts.is_certain and (
         facts.is_bitmap or facts.is_audio or facts.type == media_type.PDF
@@ -71,9 +71,9 @@ def _check_link(subject: Subject, link: RawLink, path: str) -> float | None:
         if truth and link.number(key) not in (None, truth):
             message = f"the {key} of {path} is {truth}, not {link.data[key]}; convert corrects it"
             subject.report("wrong-size", f"{link.pointer}/{key}", message)
-    if not facts.is_audio or publication.problem(path):
+    if not facts.is_audio or publication.files.problem(path):
         return None
-    seconds, stated = publication.length(path)[0], link.number("duration")
+    seconds, stated = publication.files.length(path)[0], link.number("duration")
     if stated and abs(stated - seconds) > _DURATION_TOLERANCE:
         message = f"{path} lasts {seconds} s, not {stated}; convert corrects it"
         subject.report("wrong-duration", f"{link.pointer}/duration", message)

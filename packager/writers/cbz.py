@@ -50,7 +50,7 @@ def _leave_out_alternates(publication: Publication) -> None:
         count += len(list(with_alternates(link.alternate))) - len(guides)
         link.alternate = guides
     kept = publication.referenced([manifest.reading_order, manifest.resources, manifest.links])
-    publication.files = {path: entry for path, entry in publication.files.items() if path in kept}
+    publication.files.keep_only(path for path in publication.files if path in kept)
     if count:
         publication.warn(
             f"{publication.label}: alternates were left out ({count:,} in all), "
@@ -76,5 +76,5 @@ def _number(publication: Publication, images: list[Link]) -> None:
     for path in [
         p for p in publication.files if p not in moves and split_extension(p)[0] in numbered
     ]:
-        moves[path] = publication.add_file(f"extra-{path}", publication.files[path])
+        moves[path] = publication.files.add(f"extra-{path}", publication.files[path])
     publication.rename(moves)

@@ -72,7 +72,7 @@ def _match_extensions_to_types(publication: Publication) -> None:
             and media_type.from_extension(path) != link.type
         ):
             wanted = split_extension(path)[0] + media_type.extension_for(link.type or "")
-            moves[path] = publication.add_file(wanted, publication.files[path])
+            moves[path] = publication.files.add(wanted, publication.files[path])
     publication.rename(moves)
 
 
@@ -94,7 +94,7 @@ def _showable(publication: Publication, page: Link, files: list[Member], spool: 
             f"{entry.label}: EPUB cannot show it, and no copy can be made: {error}"
         ) from None
     copy = spool.entry(entry.label, data)
-    path = publication.add_file(f"{split_extension(path)[0]}.png", copy)
+    path = publication.files.add(f"{split_extension(path)[0]}.png", copy)
     files.append(Member(path, copy, False))
     return Link(hrefs.encode(path), "image/png", width=page.width, height=page.height)
 

@@ -30,7 +30,7 @@ def _write(publication: Publication, path: str, document: guided.Node) -> None:
     data = copy.deepcopy(document)
     guided.rewrite_references(data, from_here)
     entry = publication.files[path]
-    if not entry.size or data != publication.json(path):  # Or else it keeps its very bytes.
+    if not entry.size or data != publication.files.json(path):  # Or else it keeps its very bytes.
         publication.files[path] = entry = MemoryEntry(entry.label, to_json(data))
     for link in file_links(publication.manifest):
         if link.size and publication.path(link) == path:
@@ -47,7 +47,7 @@ def _make_one_document(publication: Publication) -> None:
         path, document = files[0], guides[files[0]] | {"guided": nodes}
     else:
         _unlink(publication, files)
-        path = publication.add_file(GUIDED_NAME, MemoryEntry(GUIDED_NAME, b""))
+        path = publication.files.add(GUIDED_NAME, MemoryEntry(GUIDED_NAME, b""))
         document = {"guided": nodes}
     publication.guides = {path: document}
 
@@ -72,7 +72,7 @@ def _with_the_collection(publication: Publication, stated: list[guided.Node]) ->
         map(publication.is_newer_than_manifest, publication.guides)
     )
     if is_bare and (
-        (is_edited and publication.manifest_name and _is_complete(publication, stated))
+        (is_edited and publication.stated.manifest_name and _is_complete(publication, stated))
         or not stated
     ):
         return [guided.node_for(link.href) for link in collection]
@@ -111,6 +111,4 @@ def _unlink(publication: Publication, paths: list[str]) -> None:
     manifest.links, manifest.resources = kept(manifest.links), kept(manifest.resources)
     for link in with_alternates(manifest.reading_order):
         link.alternate = kept(link.alternate)
-    publication.files = {
-        path: entry for path, entry in publication.files.items() if path not in gone
-    }
+    publication.files.keep_only(path for path in publication.files if path not in gone)

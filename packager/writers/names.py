@@ -48,6 +48,6 @@ def make_way_for(publication: Publication, *ours: str) -> None:
     """Move aside the source's own files that have the name of one that we write."""
     reserved = set(map(fold, ours))
     for path in [path for path in publication.files if fold(path) in reserved]:
-        new_path = publication.add_file(path, publication.files[path])
+        new_path = publication.files.add(path, publication.files[path])
         publication.rename({path: new_path})
         publication.warn(f"{publication.label}: its own {path} is packed as {new_path}")

@@ -71,8 +71,8 @@ def _require_local_files(publication: Publication) -> None:
 
 def _settle_files(publication: Publication) -> None:
     """Keep the listed files, in the form in which a package holds them."""
-    paths = filter(None, map(publication.path, file_links(publication.manifest)))
-    publication.files = files = {path: publication.files[path] for path in paths}
+    files = publication.files
+    files.keep_only(filter(None, map(publication.path, file_links(publication.manifest))))
 
     seen: set[str] = set()
     for link in publication.manifest.reading_order:
@@ -87,5 +87,5 @@ def _settle_files(publication: Publication) -> None:
 
 def _give_own_copy(publication: Publication, link: Link, path: str) -> None:
     """The toolkits keep a reader's place by href, so a recurring page needs a name each time."""
-    copy = publication.add_file(path, publication.files[path])
+    copy = publication.files.add(path, publication.files[path])
     link.href = hrefs.encode(copy) + hrefs.split(link.href)[1]

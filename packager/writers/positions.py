@@ -52,7 +52,7 @@ def add_positions(publication: Publication) -> None:
     entry = MemoryEntry(
         "positions.json", to_json({"total": len(positions), "positions": positions})
     )
-    path = publication.add_file("positions.json", entry)
+    path = publication.files.add("positions.json", entry)
     manifest.links.append(Link(hrefs.encode(path), POSITIONS_TYPE, rel=[_RELATION]))
 
 

@@ -54,7 +54,7 @@ class References:
                 self._has_unread = True
 
     def _read(self, path: str, entry: Entry, kind: str) -> _Document:
-        data, text = entry.read_document(), self._publication.text(path)
+        data, text = entry.read_document(), self._publication.files.text(path)
         syntax: Syntax = "css" if kind == "text/css" else "markup"
         codec = _codec_for(text, data, self._publication.reading.encoding)
         return _Document(text, codec, syntax, find_urls(text, syntax))

@@ -7,14 +7,20 @@ from pathlib import Path
 from packager.containers.entry import FileEntry
 from packager.containers.identity import file_identity
 from packager.errors import PackagerError
+from packager.joining.earlier_outputs import EarlierOutput
 from packager.publication.book import Publication
 
 
 def paths_read_for(publication: Publication) -> list[Path]:
     """The source, and every file that was read for it, wherever links have led."""
-    containers = publication.sources
+    earlier = {each.container for each in publication.notes.remarks(EarlierOutput)}
+    containers = [each for each in publication.sources if each not in earlier]
     entries = [e for each in containers for e in (*each.entries.values(), *each.ignored.values())]
-    files = (each for each in (*entries, *publication.other_inputs) if isinstance(each, FileEntry))
+    files = (
+        each
+        for each in (*entries, *publication.files.from_elsewhere)
+        if isinstance(each, FileEntry)
+    )
     return [*(each.path for each in containers), *(Path(file.path) for file in files)]
 
 

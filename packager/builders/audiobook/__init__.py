@@ -16,6 +16,7 @@ from packager.publication import covers
 from packager.publication.alternate_folders import list_candidates
 from packager.publication.book import Publication
 from packager.publication.measuring import measure_reading_order
+from packager.publication.soundness import sound_files
 from packager.settings import Building
 
 _UNPLAYABLE = {
@@ -31,15 +32,19 @@ def build_audiobook(publication: Publication, settings: Building) -> None:
     candidates = list_candidates(publication, settings.alternates)
     if not is_stated:
         _warn_of_videos(publication)
-        audio = [path for path in publication.unclaimed() if publication.facts(path).is_audio]
-        found = alternates.group_by_name(publication, publication.sound_files(audio))
+        audio = [path for path in publication.unclaimed() if publication.files.facts(path).is_audio]
+        found = alternates.group_by_name(publication, sound_files(publication, audio))
         manifest.reading_order = alternates.without_second_copy(publication, found)
     measure_reading_order(publication)
     alternates.add_from_folders(publication, candidates)
 
     tracks: list[Track] = []
     is_all_here = all(link.bitrate and publication.path(link) for link in manifest.reading_order)
-    if is_all_here and not publication.drm and not (is_stated and publication.says_all):
+    if (
+        is_all_here
+        and not publication.stated.drm
+        and not (is_stated and publication.stated.says_all)
+    ):
         tracks = [Track.read(publication, link) for link in manifest.reading_order]
         if not is_stated:
             tracks = in_playing_order(publication, tracks, settings.order)
@@ -53,7 +58,7 @@ def build_audiobook(publication: Publication, settings: Building) -> None:
 
 def _warn_of_videos(publication: Publication) -> None:
     if videos := [
-        p for p in publication.unclaimed() if publication.facts(p).type.startswith("video/")
+        p for p in publication.unclaimed() if publication.files.facts(p).type.startswith("video/")
     ]:
         publication.warn(
             f"{publication.label}: video is kept as a resource, not as a track: "
@@ -104,19 +109,21 @@ def _find_cover(publication: Publication, tracks: list[Track]) -> str | None:
     if path := next(pictured, None):
         entry = publication.files[path]
         try:
-            data = embedded_cover(entry, publication.facts(path).type)
+            data = embedded_cover(entry, publication.files.facts(path).type)
         except BrokenFileError as error:
             publication.warn(str(error))
         else:
             picture = MemoryEntry(f"{entry.label}: its embedded cover", data or b"")
             facts = inspect(picture, "cover.jpg")
             if facts.width:
-                return publication.add_file("cover" + media_type.extension_for(facts.type), picture)
+                return publication.files.add(
+                    "cover" + media_type.extension_for(facts.type), picture
+                )
             publication.warn(f"{facts.problem or f'{picture.label}: not an image'} (not used)")
     # Audiobook covers are square, so among pictures with no telling name, take the squarest.
     fronts = [path for path in images if not covers.is_back_cover_name(path)]
     sizes = {
-        path: (publication.facts(path).width or 1, publication.facts(path).height or 1)
+        path: (publication.files.facts(path).width or 1, publication.files.facts(path).height or 1)
         for path in fronts
     }
     return min(sizes, key=lambda path: max(sizes[path]) / min(sizes[path]), default=None)

@@ -58,7 +58,7 @@ def without_second_copy(publication: Publication, tracks: list[Link]) -> list[Li
         f"were left out: {listing(paths)}. To pack those instead, give --exclude '*.m4b'."
     )
     for path in paths:
-        publication.leave_out(path)
+        publication.files.leave_out(path)
     return wholes
 
 

@@ -85,7 +85,7 @@ def _by_playlists(publication: Publication, tracks: list[Track]) -> list[Track]:
 
 def _names_in(publication: Publication, playlist: str) -> list[str]:
     try:
-        text = publication.text(playlist)
+        text = publication.files.text(playlist)
     except PackagerError as error:
         publication.warn(f"{error} (not used)")
         return []

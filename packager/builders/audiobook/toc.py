@@ -129,7 +129,7 @@ def _shared_out(tracks: list[Track], chapters: list[Chapter]) -> list[list[Chapt
 
 def _own_chapters(publication: Publication, track: Track) -> list[Chapter]:
     for path, tags in track.tags_by_path.items():
-        entry, kind = publication.files[path], publication.facts(path).type
+        entry, kind = publication.files[path], publication.files.facts(path).type
         encoding = publication.reading.encoding
         if chapters := read_chapters(entry, kind, tags, publication.warn, encoding):
             return chapters

@@ -18,6 +18,7 @@ from packager.publication.alternate_folders import Candidate, list_candidates
 from packager.publication.book import Publication
 from packager.publication.measuring import left_out_content, link_to, measure_reading_order
 from packager.publication.outline import Part, folders_of, nest
+from packager.publication.soundness import sound_files
 from packager.settings import Building
 
 _read_acbf_pages = on_demand("packager.metadata.acbf.read_pages")
@@ -38,7 +39,7 @@ def _from_stated_order(
 ) -> None:
     manifest = publication.manifest
     stated_count = len(manifest.reading_order)
-    if not publication.says_all:
+    if not publication.stated.says_all:
         infer_metadata(publication, only_own_files=True)
         if acbf := find_file(publication, "*.acbf", "book"):
             _read_acbf_pages(publication, acbf)
@@ -93,7 +94,7 @@ def _list_pages(
     publication: Publication, chapters: dict[str, comicinfo.ComicInfo]
 ) -> dict[str, comicinfo.PageNote]:
     manifest = publication.manifest
-    images = [path for path in publication.unclaimed() if publication.facts(path).is_bitmap]
+    images = [path for path in publication.unclaimed() if publication.files.facts(path).is_bitmap]
     ordered = in_reading_order(images)
     notes = {}
     if acbf := find_file(publication, "*.acbf", "book"):
@@ -114,7 +115,7 @@ def _list_pages(
     manifest.resources += [Link(hrefs.encode(path)) for path in ordered if path in deleted]
     if deleted.issuperset(ordered):
         raise PackagerError(f"{publication.label}: ComicInfo.xml marks every page as deleted")
-    sound = publication.sound_files(path for path in ordered if path not in deleted)
+    sound = sound_files(publication, (path for path in ordered if path not in deleted))
     manifest.reading_order = alternates.group_by_name(publication, sound)
     for link in manifest.reading_order if notes else ():
         note = notes.get(hrefs.path_of(link.href))

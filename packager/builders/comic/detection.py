@@ -1,6 +1,9 @@
 """Running the panel detector over a comic's pages, for `--panels`."""
 
+from typing import NamedTuple
+
 from packager import processes
+from packager.containers.entry import Entry
 from packager.errors import BrokenFileError, listing
 from packager.manifest import divina, hrefs
 from packager.manifest.model import Link
@@ -9,6 +12,10 @@ from packager.publication.book import Publication
 
 _FIND_PANELS = "packager.builders.comic.looking.find_panels"
 _PAGES_WORTH_A_WORKER = 3
+
+
+class UnsurePage(NamedTuple):
+    entry: Entry
 
 
 def detect_panels(publication: Publication, pages: list[Link]) -> dict[str, list[Link]]:
@@ -33,7 +40,7 @@ def detect_panels(publication: Publication, pages: list[Link]) -> dict[str, list
             problems.append(f"{entry.label}: {str(error).removeprefix(f'{entry.label}: ')}")
             return
         if not found.is_sure:
-            publication.unsure_pages.add(entry)
+            publication.notes.remark(UnsurePage(entry))
         width, height = page.width or 0, page.height or 0
         scale = (width / size[0], height / size[1])
         boxes = (divina.Box(*each).scaled(*scale).within(width, height) for each in found.panels)

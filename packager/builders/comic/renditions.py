@@ -44,7 +44,7 @@ def add_renditions(publication: Publication, asked: Sequence[tuple[str, int | No
             continue
         stem = split_extension(hrefs.path_of(page.href))[0]
         stem += f"-{width}w" if width != page.width else ""
-        path = publication.add_file(stem + media_type.extension_for(kind), made)
+        path = publication.files.add(stem + media_type.extension_for(kind), made)
         page.alternate.append(link_to(publication, path))
 
 

@@ -68,7 +68,7 @@ def slice_pages(publication: Publication, most: int) -> None:
     _follow(publication, cuts)
     in_use = publication.referenced([manifest.reading_order, manifest.resources, manifest.links])
     for path in originals - in_use:
-        publication.leave_out(path)
+        publication.files.leave_out(path)
 
 
 def _forms(publication: Publication, page: Link) -> list[Link]:
@@ -108,7 +108,7 @@ def _cut(publication: Publication, page: Link, most: int) -> _Cut:
         for form, kind, entries in made:
             stem = split_extension(hrefs.path_of(form.href))[0]
             number = f"{index + 1:0{len(str(len(entries)))}}"
-            path = publication.add_file(
+            path = publication.files.add(
                 f"{stem}-{number}{media_type.extension_for(kind)}", entries[index]
             )
             links.append(replace(link_to(publication, path), language=form.language))

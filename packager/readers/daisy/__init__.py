@@ -48,13 +48,13 @@ def _books_by_folder(publication: Publication) -> dict[str, Contents]:
     ]
     starts += (path for path in sorted(publication.files) if extension_of(path) == ".opf")
     books, warn, held = {}, publication.warn, list[str]()
-    publication.warn = held.append
+    publication.notes.warn = held.append
     for path in starts:
         if (folder := path[: path.rfind("/") + 1]) not in books and (
             found := _read(publication, path)
         ):
             books[folder] = found
-    publication.warn = warn
+    publication.notes.warn = warn
     for warning in held if len(books) == 1 else ():
         warn(warning)
     return books
@@ -77,10 +77,10 @@ def _take_apart(publication: Publication, folders: list[str]) -> None:
     home = publication.container
     for folder in sorted(folders, key=len, reverse=True):
         paths = [path for path in publication.files if path.startswith(folder)]
-        publication.inner_books.append(home.part(home.path / on_disk(folder), paths))
+        publication.stated.parts.append(home.part(home.path / on_disk(folder), paths))
         for path in paths:
-            publication.leave_out(path)
-    publication.inner_books.sort(key=lambda part: natural_key(f"{part.path.as_posix()}/"))
+            publication.files.leave_out(path)
+    publication.stated.parts.sort(key=lambda part: natural_key(f"{part.path.as_posix()}/"))
 
 
 def _read_book(publication: Publication, contents: Contents) -> None:
@@ -92,7 +92,7 @@ def _read_book(publication: Publication, contents: Contents) -> None:
         if path in publication.files:
             timeline.add(path, contents.encoding)
         else:
-            publication.skip_or_refuse(f"{contents.label}: {hrefs.path_of(path)} is missing")
+            publication.notes.skip_or_refuse(f"{contents.label}: {hrefs.path_of(path)} is missing")
     if not timeline.clips:
         raise PackagerError(
             f"{publication.label}: a DAISY book with no audio, so it cannot be an audiobook"
@@ -115,7 +115,7 @@ def _read_book(publication: Publication, contents: Contents) -> None:
             f"{publication.label}: no SMIL file plays {listing(unplayed)} (kept as resources)"
         )
     manifest.metadata.conforms_to = [AUDIOBOOK.uri]
-    publication.stated_by, publication.insists_on_profile = "a DAISY book", True
+    publication.stated.by, publication.stated.insists_on_profile = "a DAISY book", True
     publication.infer(contents.metadata(), contents.label)
 
 

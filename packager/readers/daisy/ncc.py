@@ -23,7 +23,7 @@ def read_ncc(publication: Publication, path: str) -> Contents:
     )
     contents = Contents(entry.label)
     contents.encoding = next((each for each in stated if each and each != "utf-8"), None)
-    page = parse_html(publication.text(path, contents.encoding), entry.label)
+    page = parse_html(publication.files.text(path, contents.encoding), entry.label)
     for meta in page.iter("meta"):
         contents.note(meta.get("name", ""), meta.get("content", ""))
     for title in page.iter("title"):

@@ -45,7 +45,7 @@ def read_opf(publication: Publication, path: str) -> Contents | None:
 
 
 def _parse(publication: Publication, path: str) -> Element:
-    text, label = publication.text(path), publication.container[path].label
+    text, label = publication.files.text(path), publication.container[path].label
     root = parse_xml(text, label, publication.warn)
     for element in root.iter():
         element.tag = element.tag.lower()

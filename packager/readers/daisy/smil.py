@@ -31,14 +31,14 @@ class Timeline:
     def add(self, path: str, encoding: str | None) -> None:
         publication, entry = self._publication, self._publication.container[path]
         try:
-            text = publication.text(path, encoding)
+            text = publication.files.text(path, encoding)
             root = parse_xml(text, entry.label, publication.warn, is_sidecar=True)
             if root.tag.lower() != "smil":
                 raise PackagerError(f"{entry.label}: not a SMIL file")
         except LimitError:
             raise
         except PackagerError as error:
-            publication.skip_or_refuse(str(error))
+            publication.notes.skip_or_refuse(str(error))
             return
         self._places[path, ""] = len(self.clips)
         self._walk(root, path, len(self.clips))

@@ -53,10 +53,10 @@ def read_epub(publication: Publication, goal: Goal) -> bool:
         if manifest.metadata.title is None:
             publication.warn(f"{package.label}: the book has no title; its file name is used")
         _read_structure(publication, package)
-    publication.files = {p: entry for p, entry in publication.files.items() if p not in wrapping}
-    publication.stated_by, publication.insists_on_profile = "an EPUB", True
+    publication.files.keep_only(path for path in publication.files if path not in wrapping)
+    publication.stated.by, publication.stated.insists_on_profile = "an EPUB", True
     encryption.read_encryption(publication, package, restore_fonts=goal != "describe")
-    if publication.manifest_name is None:
+    if publication.stated.manifest_name is None:
         navigation.read_navigation(publication, package)
     _leave_out_missing_documents(publication)
     if goal == "comic" and choose_profile(publication, DIVINA) != DIVINA:
@@ -96,7 +96,7 @@ def _read_hybrid(publication: Publication, package: Package, listed: set[str | N
         if path in listed and not is_declared:
             continue
         try:
-            data = publication.json(path)
+            data = publication.files.json(path)
         except PackagerError as error:
             # In a folder, it is most likely the manifest from `unpack`, with a slip in an edit.
             if isinstance(error, LimitError) or not publication.container.is_archive:
@@ -104,7 +104,7 @@ def _read_hybrid(publication: Publication, package: Package, listed: set[str | N
             publication.warn(f"{error} (the EPUB's own metadata is used)")
             continue
         if data is None:
-            publication.leave_out(path)
+            publication.files.leave_out(path)
         elif (
             is_readium_manifest(data)
             and (data.get("readingOrder") or data.get("spine"))
@@ -188,7 +188,7 @@ def _guide_cover(publication: Publication, package: Package, images: list[Item])
     if not href or (path := package.locate(href)) not in publication.files:
         return None
     assert path is not None
-    is_page = media_type.is_page(publication.facts(path).type)
+    is_page = media_type.is_page(publication.files.facts(path).type)
     used = files_used_by(publication, path) if is_page else {path}
     found = [item for item in images if item.path in used]
     return found[0] if len(found) == 1 else None

@@ -27,7 +27,7 @@ _DRM_BY_FILE = {
 def read_encryption(publication: Publication, package: Package, *, restore_fonts: bool) -> None:
     container = publication.container
     index = container.find("META-INF/encryption.xml")
-    if index is None or not (text := publication.text(index)).strip():
+    if index is None or not (text := publication.files.text(index)).strip():
         return
     label = container[index].label
     marks: dict[str, dict[str, str]] = {}
@@ -45,8 +45,8 @@ def read_encryption(publication: Publication, package: Package, *, restore_fonts
         if algorithm not in _OBFUSCATED_SIZE:
             is_lcp = any("lcpl" in e.get("URI", "") for e in data.iter("RetrievalMethod"))
             names = (name for file, name in _DRM_BY_FILE.items() if container.find(file))
-            publication.drm = "Readium LCP" if is_lcp else next(names, "an unknown scheme")
-            if publication.drm == "Readium LCP":
+            publication.stated.drm = "Readium LCP" if is_lcp else next(names, "an unknown scheme")
+            if publication.stated.drm == "Readium LCP":
                 marks[path]["scheme"] = _LCP_SCHEME
         elif not (key := _key(package, algorithm)):
             publication.warn(
@@ -55,7 +55,7 @@ def read_encryption(publication: Publication, package: Package, *, restore_fonts
         elif restore_fonts:
             restored[path] = _RestoredFont(container[path], key, _OBFUSCATED_SIZE[algorithm])
 
-    publication.files |= restored
+    publication.files.update(restored)
     for link in file_links(publication.manifest):
         path = container.resolve(link.href)
         if path in restored:

@@ -34,7 +34,7 @@ def read_navigation(publication: Publication, package: Package) -> None:
     lists = _read(publication, nav and nav.path, _nav_lists)
     if not lists.get("toc"):
         lists = _read(publication, ncx and ncx.path, _ncx_lists) | lists
-        if nav and not publication.drm:
+        if nav and not publication.stated.drm:
             publication.warn(f"{package.label}: {nav.href} gives no table of contents")
     if "landmarks" not in lists and (guide := _guide(package)):
         lists["landmarks"] = guide
@@ -52,7 +52,7 @@ def _read(
     except LimitError:
         raise
     except PackagerError as error:
-        if not publication.drm:  # Under DRM it is encrypted, and the user has been told.
+        if not publication.stated.drm:  # Under DRM it is encrypted, and the user has been told.
             publication.warn(f"{error} (not used)")
         return {}
     for link in with_children(link for links in lists.values() for link in links):

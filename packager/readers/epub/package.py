@@ -48,7 +48,9 @@ class Statement(NamedTuple):
 
 
 def read_xml(publication: Publication, path: str) -> Element:
-    return parse_xml(publication.text(path), publication.container[path].label, publication.warn)
+    return parse_xml(
+        publication.files.text(path), publication.container[path].label, publication.warn
+    )
 
 
 class Package:

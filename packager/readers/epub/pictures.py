@@ -61,7 +61,7 @@ def _leave_out(publication: Publication, path: str, page: Page) -> None:
         publication.warn(f"{label}: the page is blank (left out)")
         return
     has = [f"{len(page.images)} image{'' if len(page.images) == 1 else 's'}", page.other]
-    publication.skip_or_refuse(
+    publication.notes.skip_or_refuse(
         f"{label}: not a single image: the page has {' and '.join(filter(None, has))}"
     )
 
@@ -91,7 +91,7 @@ def _replace_pages(
     lists = {role: moved(entries) for role, entries in manifest.collections.items()}
     manifest.collections = {role: entries for role, entries in lists.items() if entries}
     used = publication.referenced([order, resources])
-    publication.files = {path: entry for path, entry in publication.files.items() if path in used}
+    publication.files.keep_only(path for path in publication.files if path in used)
 
 
 def _pictures_outside_the_order(

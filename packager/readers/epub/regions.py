@@ -58,7 +58,7 @@ def _nodes(parent: Element) -> Iterator[guided.Node]:
 
 def _on_image(publication: Publication, page: Page, href: str) -> str | None:
     """A region is given in the page's viewport, which its image is taken to fill."""
-    facts = publication.facts(page.images[0])
+    facts = publication.files.facts(page.images[0])
     if not (facts.width and facts.height):
         return None
     width, height = page.viewport or (facts.width, facts.height)

@@ -35,7 +35,7 @@ class Styles:
         self._publication = publication
         # Every page of a book has the same style sheet.
         self._sheet = functools.cache(
-            lambda path, depth: list(self._rules(publication.text(path), path, depth))
+            lambda path, depth: list(self._rules(publication.files.text(path), path, depth))
         )
         self._matcher = functools.cache(self._new_matcher)
 

@@ -35,13 +35,13 @@ class Viewer:
         publication = self._publication
         if path not in publication.files:
             return Page([], "a missing image")
-        kind = publication.facts(path).type
+        kind = publication.files.facts(path).type
         if media_type.is_bitmap(kind):
             return Page([path])
         # A page may hold an SVG that holds the image, but it goes no deeper.
         if not media_type.is_text(kind) or depth > 1:
             return Page([], kind)
-        root = parse_html(publication.text(path), publication.files[path].label)
+        root = parse_html(publication.files.text(path), publication.files[path].label)
         styles = self._styles.of(root, path)
         shown = list(_shown(root, styles))
         images: list[str] = []
@@ -63,9 +63,11 @@ class Viewer:
     def _has_background(self, path: str) -> bool:
         """Whether a page that looks blank may get a picture by CSS that we do not evaluate."""
         sheets = [each for each in self._files_used_by(path) if each.lower().endswith(".css")]
-        is_conditional = any("@media" in self._publication.text(sheet) for sheet in sheets)
+        is_conditional = any("@media" in self._publication.files.text(sheet) for sheet in sheets)
         used = {each for sheet in sheets for each in self._files_used_by(sheet)}
-        return is_conditional and any(self._publication.facts(each).is_bitmap for each in used)
+        return is_conditional and any(
+            self._publication.files.facts(each).is_bitmap for each in used
+        )
 
 
 def _viewport(root: Element) -> tuple[float, float] | None:

@@ -29,7 +29,7 @@ def read_package(publication: Publication, _goal: Goal) -> bool:
     find = publication.container.find
     entry_page = find("index.html")
     if path := find("publication.json") or find("publication.jsonld"):
-        data = publication.json(path)
+        data = publication.files.json(path)
         if is_w3c_manifest(data) or (isinstance(data, dict) and "readingOrder" in data):
             read_manifest(publication, data, path, entry_page)
             return True
@@ -53,7 +53,7 @@ def read_entry_page(publication: Publication, path: str) -> bool:
             raise PackagerError(f"{label}: links to the manifest {href}, but no script has that id")
         data, home = parse_json(script.text or "", f"{label}{href}", publication.warn), path
     elif found := publication.container.resolve(_resolver(page, path)(href)):
-        data, home = publication.json(found), found
+        data, home = publication.files.json(found), found
     else:
         cause = "remote, and the network is never used" if hrefs.is_remote(href) else "missing"
         raise PackagerError(f"{label}: its manifest, {href}, is {cause}")
@@ -66,7 +66,7 @@ def read_entry_page(publication: Publication, path: str) -> bool:
 
 
 def _page(publication: Publication, path: str) -> Element:
-    return parse_html(publication.text(path), publication.container[path].label)
+    return parse_html(publication.files.text(path), publication.container[path].label)
 
 
 def _resolver(page: Element, path: str) -> Callable[[str], str]:
@@ -94,9 +94,9 @@ def read_manifest(
     mapped = Mapping(data, resolve, label, publication.warn).manifest()
     manifest = publication.manifest = parse_manifest(mapped, label, publication.warn)
     manifest.metadata.title = manifest.metadata.title or ""  # As the mapping lays down.
-    publication.stated_by = "a W3C manifest"
+    publication.stated.by = "a W3C manifest"
     if publication.container.kind == "file" and home != entry_page:
-        publication.leave_out(home)
+        publication.files.leave_out(home)
 
     if entry_page and not manifest.reading_order:
         manifest.reading_order.append(Link(hrefs.encode(entry_page), media_type.HTML))
@@ -123,7 +123,7 @@ def _declare_profile(publication: Publication, data: dict[str, Any], label: str)
 
     def may_be_audio(link: Link) -> bool:
         if path := publication.container.resolve(link.href):
-            facts = publication.facts(publication.adopt(path))
+            facts = publication.files.facts(publication.files.adopt(path))
             if facts.is_certain:
                 return facts.is_audio
         return media_type.is_audio(link.type) or (is_declared and not link.type)

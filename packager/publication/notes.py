@@ -1,0 +1,58 @@
+"""What is told about a book: its warnings, what was left out of it, and the steps' remarks."""
+
+from __future__ import annotations
+
+from typing import TypeVar
+
+from packager.errors import BrokenFileError, Warn
+from packager.settings import WhenBroken
+
+_Remark = TypeVar("_Remark")
+
+
+class Warnings:
+    """Gathers each warning once, and passes it on at once to a caller who asked for that."""
+
+    def __init__(self, listener: Warn | None) -> None:
+        self.all: list[str] = []
+        self._seen: set[str] = set()
+        self._listener = listener
+
+    def add(self, message: str) -> None:
+        if message not in self._seen:
+            self._seen.add(message)
+            self.all.append(message)
+            if self._listener:
+                self._listener(message)
+
+
+class Notes:
+    def __init__(self, warn: Warn, when_broken: WhenBroken) -> None:
+        self.warn = warn
+        # The paths that were taken out of the files, such as those of broken pages.
+        self.left_out: set[str] = set()
+        self._when_broken = when_broken
+        self._remarks: list[object] = []
+
+    def remark(self, remark: object) -> None:
+        """Keep what one feature has to tell, in a type that the feature defines."""
+        self._remarks.append(remark)
+
+    def remarks(self, kind: type[_Remark]) -> list[_Remark]:
+        return [each for each in self._remarks if isinstance(each, kind)]
+
+    def absorb(self, other: Notes) -> None:
+        self._remarks += other._remarks
+
+    def keep_or_skip(self, problem: str) -> bool:
+        """Whether a broken or missing file stays. As a rule it is an error instead."""
+        if self._when_broken == "keep":
+            self.warn(problem)
+            return True
+        self.skip_or_refuse(problem)
+        return False
+
+    def skip_or_refuse(self, problem: str) -> None:
+        if self._when_broken != "skip":
+            raise BrokenFileError(problem).with_way_out()
+        self.warn(f"{problem} (left out)")

@@ -1,0 +1,67 @@
+"""From a book's sources to its package."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import cast
+
+from packager.containers.fingerprint import Record
+from packager.errors import BrokenFileError, UsageError, Warn
+from packager.manifest.profiles import DIVINA
+from packager.options import Format, StrPath
+from packager.pipeline import open_publication
+from packager.publication.notes import Warnings
+from packager.readers.goal import Goal
+from packager.readers.made_pages import made_pages
+from packager.readers.sources import Book
+from packager.settings import Settings
+from packager.verbs.result import Result
+from packager.writers.bundle import Bundle
+from packager.writers.destination import Destination, format_of
+from packager.writers.output import atomic_file
+from packager.writers.package import make_bundle, require_profile
+from packager.writers.zip_file import write_zip
+
+
+def book_of(source: StrPath | Iterable[StrPath]) -> Book:
+    given = [source] if isinstance(source, str | os.PathLike) else source
+    paths = list(dict.fromkeys(Path(each) for each in given))
+    if not paths:
+        raise UsageError("there is no source to pack")
+    return Book.of_parts(paths)
+
+
+def bundle_of(
+    book: Book, output: Path | None, settings: Settings, warn: Warn
+) -> tuple[Bundle, Format]:
+    target = settings.to or format_of(output)
+    if format_of(output) not in (None, target):
+        raise UsageError(f"{output}: the extension says another format than --to {target}")
+    needed = settings.needed_profile(target)
+    goal: Goal = "comic" if needed == DIVINA else "package"
+    publication = open_publication(book, settings._replace(profile=needed), warn, goal, output)
+    if needed:
+        require_profile(publication, needed)
+    target = target or cast(Format, publication.profile.name)
+    return make_bundle(publication, target, keep_names=settings.keep_names), target
+
+
+def write_package(
+    book: Book, destination: Destination, settings: Settings, *, record: bool = False
+) -> Result:
+    """`record` notes what it was made from."""
+    warnings = Warnings(settings.on_warning)
+    destination.refuse_early(book.sources[0].path)
+    bundle, target = bundle_of(book, destination.file, settings, warnings.add)
+    publication = bundle.publication
+    output = destination.path_for(publication, target)
+
+    def comment() -> bytes:
+        return Record.of(publication.sources).as_comment() if record else b""
+
+    try:
+        with atomic_file(output, destination.replacing) as file:
+            write_zip(bundle, file, settings.on_progress, comment)
+    except BrokenFileError as error:
+        raise error.with_way_out() from None
+    return Result(output, publication.manifest, warnings.all, made_pages(publication))

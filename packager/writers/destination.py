@@ -1,0 +1,61 @@
+"""Where a package goes, and what it may replace there."""
+
+import os
+from pathlib import Path
+from typing import NamedTuple, Self, cast, get_args
+
+from packager.containers.entry import FileEntry
+from packager.containers.identity import is_same_file
+from packager.options import Format, StrPath
+from packager.publication.book import Publication
+from packager.readers.outputs import is_output
+from packager.writers.output import Replacing, output_name, refuse_existing
+from packager.writers.sources import paths_read_for, refuse_landing_on
+
+
+def folder_of(source: Path) -> Path:
+    return source.resolve().parent if source.name in ("", "..") else source.parent
+
+
+def format_of(output: Path | None) -> Format | None:
+    """The format that an output's extension picks."""
+    extension = output.suffix.lower().removeprefix(".") if output else ""
+    return cast(Format, extension) if extension in get_args(Format) else None
+
+
+class Destination(NamedTuple):
+    # None where the package is named after its book, and goes in `folder`.
+    file: Path | None
+    folder: Path
+    replacing: Replacing
+
+    @classmethod
+    def of(cls, given: StrPath | None, default_folder: Path, *, force: bool) -> Self:
+        replacing: Replacing = "anything" if force else "nothing"
+        if given is None:
+            return cls(None, default_folder, replacing)
+        if os.path.isdir(Path(given)) or os.fspath(given).endswith(("/", os.sep)):
+            return cls(None, Path(given), replacing)
+        return cls(Path(given), default_folder, replacing)
+
+    def refuse_early(self, source: Path) -> None:
+        """What can be told before the work of reading the source."""
+        is_guarded = self.replacing == "nothing" and os.path.exists(source)
+        if self.file and is_guarded and not is_same_file(source, self.file):
+            refuse_existing(self.file, force=False)
+
+    def path_for(self, publication: Publication, target: Format) -> Path:
+        """The package's path, if it may be written."""
+        if self.file and not format_of(self.file):
+            publication.warn(
+                f"{self.file}: reading apps go by the extension, which should be .{target}"
+            )
+        output = self.file or self.folder / output_name(publication.name, target)
+        if os.path.exists(output):
+            sources = paths_read_for(publication)
+            # An earlier output in a source folder is no file of the book.
+            if is_output(FileEntry(str(output), output.stat()), output):
+                sources = [path for path in sources if not os.path.isdir(path)]
+            refuse_landing_on(sources, [output])
+        refuse_existing(output, force=self.replacing != "nothing")
+        return output
