@@ -10,6 +10,10 @@ MAX_BOOKS_IN_BOOKS = 2
 MAX_PIXELS = 400_000_000
 MAX_UNPACKED_SIZE = 1 << 30
 MAX_EXPANSION_RATIO = 100
+MAX_PAGE_SECONDS = 60
+MAX_PAGE_MEMORY = 10**9
+# What a decoder's planes, the bitmap and its copies take together.
+_BYTES_PER_PIXEL = 16
 
 
 def check_entry_count(count: int, label: str) -> None:
@@ -38,6 +42,15 @@ def check_books_in_books(depth: int, label: str) -> None:
         raise LimitError(
             f"{label}: over the limit of {MAX_BOOKS_IN_BOOKS} archives inside each other"
         )
+
+
+def excess_of_page(seconds: float, memory: int, pixels: int) -> str | None:
+    """The limit that the work on one page has gone over, if any."""
+    if seconds > MAX_PAGE_SECONDS:
+        return f"over the time limit of {MAX_PAGE_SECONDS} seconds for one page"
+    if memory > MAX_PAGE_MEMORY + min(pixels, MAX_PIXELS) * _BYTES_PER_PIXEL:
+        return f"over the memory limit of {MAX_PAGE_MEMORY / 10**9:g} GB more than its pixels need"
+    return None
 
 
 def check_expansion(unpacked: int, packed: int, max_size: int | None, label: str) -> None:

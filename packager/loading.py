@@ -1,6 +1,7 @@
 """Rows of a table that load their module when they are picked, to keep start-up short."""
 
-import importlib
+import contextlib
+import importlib.util
 from collections.abc import Callable
 from typing import Any
 
@@ -14,7 +15,8 @@ def on_demand(name: str) -> Callable[..., Any]:
 
 
 def require_extra(task: str, extra: str, module: str) -> None:
-    try:
-        importlib.import_module(module)
-    except ImportError:
-        raise missing_extra(task, extra) from None
+    """Without loading it, since only a worker may need it."""
+    with contextlib.suppress(ImportError):
+        if importlib.util.find_spec(module):
+            return
+    raise missing_extra(task, extra)

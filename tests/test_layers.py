@@ -7,7 +7,7 @@ from tests.outside import ROOT
 
 # Each layer may import itself and those before it.
 LAYERS = [
-    "errors", "limits", "cores", "loading", "processes", "ordering", "manifest", "wording",
+    "errors", "limits", "cores", "loading", "workers", "ordering", "manifest", "wording",
     "options", "settings", "documents", "containers", "probe", "panels", "publication", "readers",
     "metadata", "builders", "joining", "pipeline", "writers", "validation", "verbs", "api",
     "batch", "preview", "cli",

@@ -36,6 +36,11 @@ class Job(NamedTuple):
     # As far as it is known yet.
     outcome: Outcome
 
+    @property
+    def output(self) -> Path:
+        assert self.outcome.output, "a book that is planned has one"
+        return self.outcome.output
+
 
 class Plan(NamedTuple):
     jobs: list[Job]

@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-import contextlib
-import os
-import signal
-import sys
-import threading
 from collections import deque
 from collections.abc import Generator, Iterator
 from concurrent import futures
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from packager.batch.outcome import Outcome
 from packager.batch.plan import Job, with_state_of_output
@@ -21,12 +17,10 @@ from packager.errors import PackagerError
 from packager.settings import Settings
 from packager.verbs.packing import write_package
 from packager.wording import package_in_words
+from packager.workers.launching import can_launch
+from packager.workers.pool import Context, Pool
 from packager.writers.destination import Destination
 from packager.writers.workspace import clear_leftover
-
-# Windows can wait for no more processes at once.
-_MAX_WORKERS = 61 if sys.platform == "win32" else 1024
-_Running = dict["futures.Future[Outcome]", Job]
 
 
 def run_plan(
@@ -42,132 +36,100 @@ def run_plan(
         yield book
     waiting = deque(job for job in plan if job.outcome.status == "planned")
     if len(waiting) == 1 and processes and settings.on_progress:
-        yield _convert(waiting.pop(), settings)  # Here, so that its own progress can be shown.
+        yield convert_book(settings, waiting.pop())  # Here, so that its own progress can be shown.
     # Callbacks cannot cross into another process. Each outcome carries its own warnings.
     settings = settings._replace(on_warning=None).with_progress(None)
-    while waiting:
-        with contextlib.ExitStack() as stack:
-            workers = min(processes or core_count(), len(waiting), _MAX_WORKERS)
-            pool = executor or stack.enter_context(
-                _process_pool(workers) if processes else futures.ThreadPoolExecutor(workers)
-            )
-            # Few are submitted ahead: that keeps memory flat, and the suspects of a crash few.
-            window = 2 * workers if executor is None else max(4 * workers, 64)
-            suspects = yield from _run_until_broken(pool, waiting, settings, window)
-        # A dead worker fails all books in its pool. Alone, each shows whether it was the cause.
-        for job in suspects:
-            yield _run_alone(job, settings)
-        executor, processes = None, processes or core_count()
+    size = min(processes or core_count(), len(waiting))
+    if executor:
+        # Few are submitted ahead, which keeps memory flat.
+        yield from _run_until_broken(executor, waiting, settings, window=max(4 * size, 64))
+    if waiting and (processes or executor) and can_launch():
+        yield from _run_on_workers(waiting, settings, size)
+    elif waiting:
+        with futures.ThreadPoolExecutor(size) as threads:
+            yield from _run_until_broken(threads, waiting, settings, window=2 * size)
+
+
+def _run_on_workers(jobs: deque[Job], settings: Settings, size: int) -> Iterator[Outcome]:
+    begun: set[Path] = set()
+
+    def begin(job: Job) -> tuple[Job]:
+        begun.add(job.output)
+        return (job,)
+
+    context = Context("packager.batch.running.start_worker", lambda: (settings, size))
+    try:
+        with Pool("packager.batch.running.convert_book", "books", context) as pool:
+            for job, answer in pool.run(jobs, begin, size):
+                begun.remove(job.output)
+                if isinstance(answer, PackagerError):
+                    clear_leftover(job.output)
+                    answer = _failed(job, answer)
+                yield answer
+    finally:
+        for output in begun:  # Their workers were stopped.
+            clear_leftover(output)
+
+
+def start_worker(supplies: Iterator[Any]) -> Settings:
+    settings: Settings = next(supplies)
+    share_cores(next(supplies))
+    # Freeing one large block makes glibc keep smaller ones for reuse. Otherwise every inflated
+    # page faults its memory in afresh, which takes a tenth of a conversion's time.
+    bytes(8 << 20)
+    return settings
 
 
 def _run_until_broken(
-    pool: futures.Executor, waiting: deque[Job], settings: Settings, window: int
-) -> Generator[Outcome, None, list[Job]]:
-    running: _Running = {}
-    suspects: list[Job] = []
+    executor: futures.Executor, waiting: deque[Job], settings: Settings, window: int
+) -> Iterator[Outcome]:
+    """A dead process fails all books of its executor. Those go back to the waiting ones."""
+    running: dict[futures.Future[Outcome], Job] = {}
     is_broken = False
     try:
         while running or (waiting and not is_broken):
             try:
                 while waiting and len(running) < window and not is_broken:
-                    running[pool.submit(_convert, waiting[0], settings)] = waiting[0]
+                    running[executor.submit(convert_book, settings, waiting[0])] = waiting[0]
                     waiting.popleft()
             except futures.BrokenExecutor:
                 is_broken = True
             for future in futures.wait(running, return_when=futures.FIRST_COMPLETED).done:
-                job = running.pop(future)
-                if isinstance(future.exception(), futures.BrokenExecutor):
+                job, error = running.pop(future), future.exception()
+                if isinstance(error, futures.BrokenExecutor):
                     is_broken = True
-                    suspects.append(job)
+                    # It may have been finished just before.
+                    if (state := with_state_of_output(job, settings).outcome).status == "skipped":
+                        yield replace(state, status="converted")
+                    else:
+                        waiting.append(job)
+                elif isinstance(error, Exception):
+                    yield _failed(job, f"unexpected error: {error!r}")
                 else:
-                    yield _outcome_of(future, job.outcome)
+                    yield future.result()
     finally:
         for future in running:
             future.cancel()
-    return suspects
 
 
-def _outcome_of(future: futures.Future[Outcome], book: Outcome) -> Outcome:
-    error = future.exception()
-    if isinstance(error, futures.BrokenExecutor):
-        cause = "its worker died, perhaps for lack of memory"
-    elif isinstance(error, Exception):
-        cause = f"unexpected error: {error!r}"
-    else:
-        return future.result()
-    return replace(book, status="failed", error=f"{book.source}: {cause}")
+def _failed(job: Job, cause: object) -> Outcome:
+    source = job.outcome.source
+    message = str(cause) if str(source) in str(cause) else f"{source}: {cause}"
+    return replace(job.outcome, status="failed", error=message)
 
 
-def _run_alone(job: Job, settings: Settings) -> Outcome:
-    # It may have been finished just before its pool broke.
-    if (state := with_state_of_output(job, settings).outcome).status == "skipped":
-        return replace(state, status="converted")
-    with _process_pool(1) as pool:
-        outcome = _outcome_of(pool.submit(_convert, job, settings), job.outcome)
-    assert outcome.output is not None
-    clear_leftover(outcome.output)
-    return outcome
-
-
-def _convert(job: Job, settings: Settings) -> Outcome:
-    book = job.outcome
-    assert book.output is not None
-    warnings = list(book.warnings)
+def convert_book(settings: Settings, job: Job) -> Outcome:
+    warnings = list(job.outcome.warnings)
     settings = settings._replace(on_warning=warnings.append)
     try:
-        with _interruptible():
-            mend = not settings.force and may_be_unfinished(book.output)
-            destination = Destination.of(book.output, Path(), force=settings.force)
-            if mend:
-                destination = destination._replace(replacing="unfinished")
-            result = write_package(job.book, destination, settings, record=True)
-            if mend:
-                warnings.append(f"{book.output}: was cut short, so it was written again")
+        mend = not settings.force and may_be_unfinished(job.output)
+        destination = Destination.of(job.output, Path(), force=settings.force)
+        if mend:
+            destination = destination._replace(replacing="unfinished")
+        result = write_package(job.book, destination, settings, record=True)
+        if mend:
+            warnings.append(f"{job.output}: was cut short, so it was written again")
     except PackagerError as error:
-        message = str(error) if str(book.source) in str(error) else f"{book.source}: {error}"
-        return replace(book, status="failed", error=message, warnings=warnings)
+        return replace(_failed(job, error), warnings=warnings)
     summary = package_in_words(result.manifest, result.path.stat().st_size, result.made_pages)
-    return replace(book, status="converted", summary=summary, warnings=warnings)
-
-
-# Worker processes
-
-_is_own_worker = False
-
-
-def _process_pool(workers: int) -> futures.Executor:
-    return futures.ProcessPoolExecutor(workers, initializer=_start_worker, initargs=(workers,))
-
-
-def _start_worker(workers: int) -> None:
-    import multiprocessing
-
-    global _is_own_worker
-    _is_own_worker = True
-    share_cores(workers)
-    # Ctrl-C reaches the whole process group. An idle worker would answer with a traceback.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-
-    # Freeing one large block makes glibc keep smaller ones for reuse. Otherwise every inflated
-    # page faults its memory in afresh, which takes a tenth of a conversion's time.
-    bytes(8 << 20)
-
-    def end_with_parent() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=end_with_parent, daemon=True).start()
-
-
-@contextlib.contextmanager
-def _interruptible() -> Iterator[None]:
-    """Let Ctrl-C stop a worker's book, so that it removes its unfinished output."""
-    if _is_own_worker:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        if _is_own_worker:
-            signal.signal(signal.SIGINT, signal.SIG_IGN)
+    return replace(job.outcome, status="converted", summary=summary, warnings=warnings)

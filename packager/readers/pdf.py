@@ -1,7 +1,5 @@
 """A PDF as a comic. For any other goal it stays the document that it is."""
 
-import threading
-
 from packager.containers import ARCHIVE_EXTENSIONS
 from packager.containers.container import Container, on_disk
 from packager.containers.entry import Entry
@@ -68,7 +66,6 @@ class _Pages:
         self._publication = publication
         self._pdf = pdf
         self._made: dict[int, tuple[str, Entry, Picture] | BrokenFileError] = {}
-        self._lock = threading.Lock()
 
     def take(self, description: Description, index: int, made: Picture | BrokenFileError) -> None:
         publication, pdf, count = self._publication, self._pdf, description.page_count
@@ -82,8 +79,7 @@ class _Pages:
             name = f"{index + 1:0{max(len(str(count)), 3)}}{made.extension}"
             self._made[index] = name, entry, made._replace(data=b"")
         if progress := publication.reading.on_progress:
-            with self._lock:
-                progress(pdf.size * len(self._made) // count, pdf.size)
+            progress(pdf.size * len(self._made) // count, pdf.size)
 
     def add_to_book(self) -> dict[int, str]:
         """Returns the path of each page, by its index."""

@@ -2,13 +2,15 @@
 
 from typing import NamedTuple
 
-from packager import processes
+from packager.builders.comic.found_panels import FoundPanels
 from packager.containers.entry import Entry
-from packager.errors import BrokenFileError, listing
+from packager.cores import own_core_count
+from packager.errors import BrokenFileError, PackagerError, listing
 from packager.manifest import divina, hrefs
 from packager.manifest.model import Link
 from packager.probe import image
 from packager.publication.book import Publication
+from packager.workers.pool import Pool
 
 _FIND_PANELS = "packager.builders.comic.looking.find_panels"
 _PAGES_WORTH_A_WORKER = 3
@@ -28,27 +30,36 @@ def detect_panels(publication: Publication, pages: list[Link]) -> dict[str, list
         )
     pages = [page for page in pages if image.can_decode(page.type or "")]
 
+    def entry_of(page: Link) -> Entry:
+        return publication.files[hrefs.path_of(page.href)]
+
+    def arguments_for(page: Link) -> tuple[object, ...]:
+        entry, area = entry_of(page), (page.width or 0) * (page.height or 0)
+        return entry.label, b"".join(entry.chunks()), page.type, area, is_right_to_left
+
     stops: dict[str, list[Link]] = {}
     problems: list[str] = []
-
-    def look_at(call: processes.Call, page: Link) -> None:
-        entry = publication.files[hrefs.path_of(page.href)]
-        try:
-            data = b"".join(entry.chunks())
-            found, size = call(_FIND_PANELS, entry.label, data, page.type, is_right_to_left)
-        except BrokenFileError as error:
-            problems.append(f"{entry.label}: {str(error).removeprefix(f'{entry.label}: ')}")
-            return
-        if not found.is_sure:
-            publication.notes.remark(UnsurePage(entry))
-        width, height = page.width or 0, page.height or 0
-        scale = (width / size[0], height / size[1])
-        boxes = (divina.Box(*each).scaled(*scale).within(width, height) for each in found.panels)
-        whole = hrefs.split(page.href)[0]
-        stops[whole] = [Link(whole), *(Link(divina.at_region(page.href, b)) for b in boxes if b)]
-
-    # On threads it would hardly be faster: most of its steps hold the interpreter.
-    processes.share_out(processes.call_here, pages, look_at, _PAGES_WORTH_A_WORKER)
+    size = min(own_core_count(), len(pages) // _PAGES_WORTH_A_WORKER)
+    with Pool(_FIND_PANELS, "pages") as pool:
+        for page, answer in pool.run(pages, arguments_for, size):
+            entry = entry_of(page)
+            if isinstance(answer, PackagerError):
+                problem = f"{entry.label}: {str(answer).removeprefix(f'{entry.label}: ')}"
+                if not isinstance(answer, BrokenFileError):
+                    raise PackagerError(problem)
+                problems.append(problem)
+                continue
+            if not answer.is_sure:
+                publication.notes.remark(UnsurePage(entry))
+            stops[hrefs.split(page.href)[0]] = _stops_on(page, answer)
     for problem in sorted(problems):
         publication.warn(f"{problem} (so it stays whole)")
     return stops
+
+
+def _stops_on(page: Link, found: FoundPanels) -> list[Link]:
+    width, height = page.width or 0, page.height or 0
+    scale = (width / found.size[0], height / found.size[1])
+    boxes = (divina.Box(*each).scaled(*scale).within(width, height) for each in found.panels)
+    regions = (Link(divina.at_region(page.href, box)) for box in boxes if box)
+    return [Link(hrefs.split(page.href)[0]), *regions]

@@ -25,7 +25,7 @@ _MAX_JPEG_SIDE, _JPEG_QUALITY = 65_000, 92
 _SAME_COLOUR = 16
 
 
-def picture_of(document: Document, index: int) -> Picture:
+def picture_of(document: Document, index: int, _: object) -> Picture:
     page = document.page(index)
     try:
         drawn = list(contents.drawn_on(page))

@@ -1,32 +1,36 @@
-"""What a PDF worker is called with. Each process has one document."""
+"""What a PDF worker is called with."""
 
-import functools
 import tempfile
+import weakref
+from collections.abc import Iterator
 from typing import Any
 
-from packager.errors import os_failure
+from packager.errors import BrokenFileError, PackagerError, os_failure
 from packager.probe.pdf.document import Document
 from packager.probe.pdf.messages import Description, Picture
 from packager.probe.pdf.pages import picture_of
+from packager.workers.serving import expect_pixels
 
 
-@functools.cache
-def _file(path: str | None) -> Any:
-    """Without a path, the one that `receive` fills."""
+def open_document(supplies: Iterator[Any]) -> Document:
+    """The supplies are its path or, if it lies in an archive, its bytes."""
+    first = next(supplies, b"")
     try:
-        return open(path, "rb") if path else tempfile.TemporaryFile()
+        file: Any = open(first, "rb") if isinstance(first, str) else tempfile.TemporaryFile()  # noqa: SIM115
+        if isinstance(first, bytes):
+            file.write(first)
+            file.writelines(supplies)
     except OSError as error:
         raise os_failure("cannot be read", error) from None
+    document = Document(file)
+    weakref.finalize(document, file.close)
+    return document
 
 
-@functools.cache
-def _document(path: str | None) -> Document:
-    return Document(_file(path))
-
-
-def receive(chunk: bytes) -> None:
-    _file(None).write(chunk)
-
-
-def answer(path: str | None, page: int | None) -> Picture | Description:
-    return _document(path).describe() if page is None else picture_of(_document(path), page)
+def answer(document: Document, page: int | None) -> Picture | Description:
+    try:
+        return document.describe() if page is None else picture_of(document, page, expect_pixels)
+    except PackagerError:
+        raise
+    except Exception as error:  # Libraries raise many kinds on a damaged file.
+        raise BrokenFileError(f"damaged: {error or repr(error)}") from None

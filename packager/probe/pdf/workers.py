@@ -1,12 +1,14 @@
 """PDFium runs in processes of its own: it is not thread-safe, and a bad file can crash it."""
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Iterable
 from typing import Any
 
-from packager import processes
 from packager.containers.entry import Entry, FileEntry
+from packager.cores import own_core_count
 from packager.errors import BrokenFileError, PackagerError
 from packager.probe.pdf.messages import Description, Picture
+from packager.workers.pool import Context, Pool
 
 _PAGES_WORTH_A_WORKER = 2
 
@@ -14,30 +16,25 @@ _PAGES_WORTH_A_WORKER = 2
 def read_pages(
     pdf: Entry, take: Callable[[Description, int, Picture | BrokenFileError], None]
 ) -> Description:
-    """Hand each page to `take`, from several threads and in no fixed order."""
-    path, supplied = pdf.path if isinstance(pdf, FileEntry) else None, set[processes.Call]()
+    """Hand each page to `take`, in no fixed order."""
 
-    def ask(call: processes.Call, page: int | None) -> Any:
-        if not path and call not in supplied:  # It lies in an archive.
-            for chunk in pdf.chunks():
-                call("packager.probe.pdf.serving.receive", chunk)
-            supplied.add(call)
-        try:
-            return call("packager.probe.pdf.serving.answer", path, page)
-        except PackagerError as error:
-            if isinstance(error, processes.WorkerDiedError):
-                supplied.discard(call)
-            place = "" if page is None else f"page {page + 1}: "
-            raise type(error)(f"{pdf.label}: {place}{error}") from None
+    def supplies() -> Iterable[str | bytes]:
+        return [os.path.abspath(pdf.path)] if isinstance(pdf, FileEntry) else pdf.chunks()
 
-    def make(call: processes.Call, index: int) -> None:
-        try:
-            made = ask(call, index)
-        except BrokenFileError as error:
-            made = error
-        take(description, index, made)
+    def checked(answer: Any, page: int | None) -> Any:
+        if not isinstance(answer, PackagerError):
+            return answer
+        place = "" if page is None else f"page {page + 1}: "
+        error = type(answer)(f"{pdf.label}: {place}{answer}")
+        if page is None or not isinstance(error, BrokenFileError):
+            raise error
+        return error
 
-    with processes.worker() as first:
-        description: Description = ask(first, None)
-        processes.share_out(first, range(description.page_count), make, _PAGES_WORTH_A_WORKER)
+    context = Context("packager.probe.pdf.serving.open_document", supplies)
+    with Pool("packager.probe.pdf.serving.answer", "pages", context) as pool:
+        ((_, answer),) = pool.run([None], lambda page: (page,), size=1)
+        description: Description = checked(answer, None)
+        size = min(own_core_count(), description.page_count // _PAGES_WORTH_A_WORKER)
+        for index, answer in pool.run(range(description.page_count), lambda page: (page,), size):
+            take(description, index, checked(answer, index))
     return description
