@@ -67,14 +67,14 @@ class Listener:
         tracks = [each.path / name for each in folder.walk() for name in each.tracks]
         return Unit(folder.name, folder.name, lambda: self.album(tracks[0]), bool, tracks)
 
-    def archive(self, path: Path) -> Unit | None:
+    def archive(self, folder: Folder, name: str) -> Unit | None:
         """None unless it is mostly audio."""
         try:
-            entries = open_container(path, self._reading, lambda _: None).entries
+            entries = open_container(folder.path / name, self._reading, lambda _: None).entries
         except PackagerError:
             return None
-        tracks = [name for name in entries if media_type.is_audio(media_type.from_extension(name))]
-        if sum(entries[name].size for name in tracks) * 2 <= sum(e.size for e in entries.values()):
+        tracks = [each for each in entries if media_type.is_audio(media_type.from_extension(each))]
+        if sum(entries[each].size for each in tracks) * 2 <= sum(e.size for e in entries.values()):
             return None
 
         def album() -> str:
@@ -83,7 +83,7 @@ class Listener:
             except PackagerError:
                 return ""
 
-        return Unit(path.name, stem_of(path.name), album)
+        return Unit(name, folder.book_name(name), album)
 
 
 @dataclass

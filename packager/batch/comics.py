@@ -29,7 +29,7 @@ def is_inner(folder: Folder) -> bool:
 
 def pages_in(folder: Folder) -> list[str]:
     """Its images, but for artwork, and for the cover that is named after a book beside it."""
-    books = {fold(split_extension(name)[0]) for name in (*folder.archives, *folder.tracks)}
+    books = {fold(folder.book_name(name)) for name in (*folder.archives, *folder.tracks)}
     books.update(fold(each.name) for each in folder.folders)
     return [
         name

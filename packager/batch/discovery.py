@@ -20,7 +20,7 @@ from packager.manifest.profiles import (
     WEBPUB,
     Profile,
 )
-from packager.ordering import extension_of, natural_key, stem_of
+from packager.ordering import extension_of, natural_key
 from packager.probe import media_type
 from packager.publication.book import Publication
 from packager.publication.profile import choose_profile
@@ -33,7 +33,7 @@ _PROFILE_BY_EXTENSION = {
     **dict.fromkeys((".zab", ".lpf", ".audiobook"), AUDIOBOOK),
     ".webpub": WEBPUB,
 }
-_PLAIN_ARCHIVES = (".zip", ".zab", ".rar", ".7z", ".tar")
+_PLAIN_ARCHIVES = (".zip", ".zab", ".rar", ".7z", ".tar", ".exe", ".sfx")
 
 
 class Finder:
@@ -210,15 +210,15 @@ class Finder:
             self._pass_over(folder.path / name, f"{reason}; divina pack takes any folder of images")
         for name in folder.others:
             if name not in taken and not is_companion(name):
-                self._pass_over(folder.path / name, _why_no_book(name))
+                self._pass_over(folder.path / name, _why_no_book(folder, name))
 
     def _add_archives(self, folder: Folder) -> None:
         single = dict.fromkeys(folder.archives)
         plain = [name for name in single if extension_of(name) in _PLAIN_ARCHIVES]
         if self._profile != DIVINA and len(plain) > 1:
             # Only numbered archives can be parts, so only those are opened.
-            numbered = (name for name in plain if Unit(name, stem_of(name)).counts)
-            units = list(filter(None, (self._listener.archive(folder.path / n) for n in numbered)))
+            numbered = (name for name in plain if Unit(name, folder.book_name(name)).counts)
+            units = list(filter(None, (self._listener.archive(folder, n) for n in numbered)))
             groups, doubts = group_wholes(units, are_files=True)
             for group in groups:
                 is_alone = len(group) == len(folder.archives) and not self._has_audio(folder)
@@ -299,8 +299,10 @@ def _is_document(name: str) -> bool:
     return media_type.is_page(media_type.from_extension(name))
 
 
-def _why_no_book(name: str) -> str:
-    kind = media_type.from_extension(name)
+def _why_no_book(folder: Folder, name: str) -> str:
+    kind = folder.types[name]
+    if reason := media_type.why_unsupported(kind):
+        return reason
     if kind == media_type.PDF:
         return "a PDF; divina convert or webpub convert takes it with --pdf"
     if media_type.is_page(kind):

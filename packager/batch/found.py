@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Self
 
 from packager.containers.container import source_name
+from packager.containers.volumes import set_around
 from packager.manifest.profiles import Profile
 from packager.readers.sources import Book, Source
 
@@ -31,6 +32,10 @@ class Found:
     def file(
         cls, path: Path, profile: Profile | None = None, companions: Iterable[str] | None = None
     ) -> Self:
+        """Any volume of a split archive stands for all of it."""
+        if volumes := set_around(path):
+            parts = [path.with_name(name) for name in volumes.names]
+            return cls(parts[0], Book.at(parts[0]), parts, volumes.book_name, profile)
         source = Source(path, None if companions is None else frozenset(companions))
         return cls(path, Book((source,)), [path], source_name(path, is_folder=False), profile)
 

@@ -43,7 +43,8 @@ def joined(folder: Folder, parts: list[Unit], companions: Iterable[str]) -> Foun
         return Found.file(paths[0], AUDIOBOOK)
     name = _name_of(folder, parts)
     sources = map(Source, (*paths, *(folder.path / each for each in companions)))
-    return Found(paths[0], Book(tuple(sources), name), paths, name, AUDIOBOOK)
+    files = [file for path in paths for file in Found.file(path).parts]
+    return Found(paths[0], Book(tuple(sources), name), files, name, AUDIOBOOK)
 
 
 def _name_of(folder: Folder, parts: list[Unit]) -> str:

@@ -9,22 +9,32 @@ from pathlib import Path
 
 from packager import limits
 from packager.batch.outcome import PassedOver
-from packager.containers import ARCHIVE_EXTENSIONS, kind_of
+from packager.containers import ARCHIVE_EXTENSIONS, kind_of, open_container
 from packager.containers.entry import FileEntry
 from packager.containers.folder import names_under
 from packager.containers.identity import leads_back
 from packager.containers.junk import is_excluded, is_hidden, is_junk
+from packager.containers.kinds import PROGRAM_EXTENSIONS
+from packager.containers.volumes import VolumeSet, sets_in
 from packager.errors import PackagerError
 from packager.manifest.profiles import MANIFEST_NAME, PACKAGE_EXTENSIONS
-from packager.ordering import extension_of, natural_key
+from packager.ordering import extension_of, natural_key, stem_of
 from packager.probe import inspect, media_type
+from packager.settings import Reading
 
 # Files that are archives by their bytes, but no books to convert.
 _OTHER_ARCHIVES = {
     ".bak", ".old", ".orig", ".tmp", ".gz", ".tgz", ".bz2", ".xz", ".jar", ".apk",
     ".docx", ".xlsx", ".pptx", ".odt", ".ods", ".odp", ".kra", ".ora",
 }  # fmt: skip
-_DOUBTFUL = (media_type.UNKNOWN, media_type.PDF, "video/mp4", "video/webm")
+_DOUBTFUL = (
+    media_type.UNKNOWN,
+    media_type.PDF,
+    media_type.MOBI,
+    media_type.AZW3,
+    "video/mp4",
+    "video/webm",
+)
 OUTPUT_FOLDER = "the output folder, which is not searched; to convert its books, name it"
 _HIDDEN = "hidden; take the dot off its name, or name it as a source"
 
@@ -32,6 +42,7 @@ _HIDDEN = "hidden; take the dot off its name, or name it as a source"
 @dataclass
 class Folder:
     path: Path
+    # Of a split archive, only the first volume.
     archives: list[str] = field(default_factory=list)
     tracks: list[str] = field(default_factory=list)
     images: list[str] = field(default_factory=list)
@@ -40,6 +51,10 @@ class Folder:
     # Hidden books, and links that cannot be followed.
     unusable: list[PassedOver] = field(default_factory=list)
     error: OSError | None = None
+    # The split archive that a file is a volume of.
+    sets: dict[str, VolumeSet] = field(default_factory=dict)
+    # The media type of each of `others`.
+    types: dict[str, str] = field(default_factory=dict)
 
     @property
     def name(self) -> str:
@@ -59,6 +74,9 @@ class Folder:
     @property
     def states_itself(self) -> bool:
         return self.has(MANIFEST_NAME, "publication.json") or self.is_daisy
+
+    def book_name(self, file: str) -> str:
+        return self.sets[file].book_name if file in self.sets else stem_of(file)
 
     def walk(self) -> Iterator[Folder]:
         yield self
@@ -84,6 +102,7 @@ def scan(root: Path, exclude: Sequence[str], output: Path | None) -> Folder:
         except OSError as error:
             folder.error = error
             return folder
+        folder.sets = sets_in(path, (each.name for each in children))
         for each in sorted(children, key=lambda each: each.name):
             if exclude and is_excluded(prefix + each.name, exclude):
                 continue
@@ -92,7 +111,7 @@ def scan(root: Path, exclude: Sequence[str], output: Path | None) -> Folder:
             elif is_hidden(each.name):
                 continue
             elif not each.is_dir():
-                _list_of(folder, each).append(each.name)
+                _sort_in(folder, each)
             elif (inner := os.path.realpath(each.path)) != ours:
                 below = read(path / each.name, f"{prefix}{each.name}/", above | {inner})
                 folder.folders.append(below)
@@ -121,19 +140,43 @@ def _why_unusable(entry: os.DirEntry[str], above: frozenset[str]) -> str | None:
     return None if entry.is_file() else "not a regular file"
 
 
-def _list_of(folder: Folder, entry: os.DirEntry[str]) -> list[str]:
+def _sort_in(folder: Folder, entry: os.DirEntry[str]) -> None:
+    name = entry.name
+    if volumes := folder.sets.get(name):
+        folder.archives += [name] if name == volumes.names[0] else []
+    elif (kind := _type_of(entry)) is None:
+        folder.archives.append(name)
+    elif media_type.is_audio(kind):
+        folder.tracks.append(name)
+    elif media_type.is_bitmap(kind):
+        folder.images.append(name)
+    else:
+        folder.others.append(name)
+        folder.types[name] = kind
+
+
+def _type_of(entry: os.DirEntry[str]) -> str | None:
+    """None for an archive."""
     extension = extension_of(entry.name)
     if extension in ARCHIVE_EXTENSIONS:
-        return folder.archives
+        return None
     kind = media_type.from_extension(entry.name)
-    if kind in _DOUBTFUL and extension not in _OTHER_ARCHIVES:
-        try:
-            file = FileEntry(entry.path, entry.stat())
-            if kind_of(file):
-                return folder.archives
-            kind = inspect(file, entry.name).type
-        except (OSError, PackagerError):
-            return folder.archives  # Converting it says what is wrong.
-    if media_type.is_audio(kind):
-        return folder.tracks
-    return folder.images if media_type.is_bitmap(kind) else folder.others
+    if kind not in _DOUBTFUL or extension in _OTHER_ARCHIVES:
+        return kind
+    try:
+        file = FileEntry(entry.path, entry.stat())
+        if kind_of(file) and (extension not in PROGRAM_EXTENSIONS or _is_mostly_media(file)):
+            return None
+        return inspect(file, entry.name).type
+    except (OSError, PackagerError):
+        return None  # Converting it says what is wrong.
+
+
+def _is_mostly_media(program: FileEntry) -> bool:
+    """A program that extracts itself is more often an installer than a book."""
+    try:
+        entries = open_container(Path(program.path), Reading(), lambda _: None).entries
+    except PackagerError:
+        return False  # It is passed over, and naming it as a source says what is wrong.
+    media = sum(entries[name].size for name in filter(media_type.is_media_or_book, entries))
+    return media * 2 > sum(each.size for each in entries.values())

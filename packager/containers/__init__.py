@@ -8,41 +8,28 @@ from collections.abc import Callable, Collection
 from pathlib import Path
 
 from packager.containers.container import Container, Listing, on_disk
-from packager.containers.entry import Entry, FileEntry
+from packager.containers.entry import Entry, FileEntry, JoinedEntry, Piece
 from packager.containers.folder import Neighbourhood, list_folder
+from packager.containers.kinds import ARCHIVE_EXTENSIONS, COMIC_EXTENSIONS, archive_kind, kind_of
 from packager.containers.spool import Spool
-from packager.containers.zip import has_directory, list_zip
-from packager.errors import BrokenFileError, PackagerError, Warn, os_failure
+from packager.containers.volumes import VolumeSet, set_around, set_inside
+from packager.containers.zip import list_zip, split_zip_error
+from packager.errors import BrokenFileError, LimitError, PackagerError, Warn, os_failure
 from packager.loading import on_demand
 from packager.settings import Reading
 
-_SIGNATURES = (
-    (b"PK\x03\x04", "zip"),
-    (b"PK\x05\x06", "zip"),
-    (b"PK\x07\x08", "zip"),
-    (b"PK00", "zip"),
-    (b"Rar!\x1a\x07", "rar"),
-    (b"7z\xbc\xaf\x27\x1c", "7z"),
-    (b"\x1f\x8b", "tar"),
-    (b"BZh", "tar"),
-    (b"\xfd7zXZ\x00", "tar"),
-)
+__all__ = [
+    "ARCHIVE_EXTENSIONS", "COMIC_EXTENSIONS", "archive_kind", "kind_of", "open_container",
+    "open_inner",
+]  # fmt: skip
+
 _LISTERS: dict[str, Callable[[Entry, Listing], None]] = {
     "zip": list_zip,
     "tar": on_demand("packager.containers.tar.list_tar"),
     "rar": on_demand("packager.containers.rar.list_rar"),
     "7z": on_demand("packager.containers.seven_zip.list_seven_zip"),
 }
-_ZIP_EXTENSIONS = {".zip", ".cbz", ".zab", ".lpf", ".epub", ".divina", ".audiobook", ".webpub"}
-COMIC_EXTENSIONS = {".cbz", ".cbr", ".cb7", ".cbt"}
-ARCHIVE_EXTENSIONS = _ZIP_EXTENSIONS | {".rar", ".cbr", ".7z", ".cb7", ".tar", ".cbt"}
-
-
-def archive_kind(head: bytes) -> str | None:
-    """The kind of archive that starts with these 512 bytes."""
-    if head[257:262] == b"ustar":
-        return "tar"
-    return next((kind for signature, kind in _SIGNATURES if head.startswith(signature)), None)
+_list_rar_set = on_demand("packager.containers.rar.list_rar_set")
 
 
 def open_container(
@@ -55,6 +42,7 @@ def open_container(
 ) -> Container:
     """Open a folder, an archive, or a lone file among its neighbours. The bytes decide.
 
+    Any volume of a split archive stands for all of it.
     `leave_out` is asked about each file of a folder. With `only`, just those of its children count.
     """
     try:
@@ -68,24 +56,17 @@ def open_container(
     if not stat.S_ISREG(status.st_mode):
         raise PackagerError(f"{path}: neither a folder nor a regular file")
 
+    if volumes := set_around(path):
+        return _open_set(path.with_name(volumes.names[0]), volumes, reading, warn, listing.spool)
     file = FileEntry(str(path), status)
     if not file.size:
         raise PackagerError(f"{path}: the file is empty")
     if (kind := kind_of(file)) is None:
-        # A zip is found from its end, so it may follow anything, such as a self-extractor.
-        if path.suffix.lower() in ARCHIVE_EXTENSIONS | {".exe"} and has_directory(file):
-            kind = "zip"
-        else:
-            return Neighbourhood(path, file, listing.spool)
+        return Neighbourhood(path, file, listing.spool)
     _LISTERS[kind](file, listing)
     container = listing.finish(kind)
     container.file = file
     return container
-
-
-def kind_of(entry: Entry) -> str | None:
-    with entry.open() as stream:
-        return archive_kind(stream.read(512))
 
 
 def open_inner(
@@ -93,10 +74,51 @@ def open_inner(
 ) -> Container:
     """Open an archive that is an entry of `outer`. Unless it is compressed, it is read in place."""
     path = Path(entry.path) if isinstance(entry, FileEntry) else outer.path / on_disk(name)
+    if volumes := set_inside(outer, name):
+        return _open_set(path, volumes, reading, warn, outer.spool)
     if (kind := kind_of(entry)) is None:
         raise BrokenFileError(f"{entry.label}: not a zip file, nor any other archive")
     listing = Listing(path, entry.size, reading, warn, outer.spool)
-    _LISTERS[kind](entry if entry.seeks_cheaply else outer.spool.copy_of(entry), listing)
+    _LISTERS[kind](_seekable(entry, outer.spool), listing)
     container = listing.finish(kind)
     container.file = entry if isinstance(entry, FileEntry) else None
     return container
+
+
+def _seekable(entry: Entry, spool: Spool) -> Entry:
+    return entry if entry.seeks_cheaply else spool.copy_of(entry)
+
+
+def _open_set(
+    path: Path, volumes: VolumeSet, reading: Reading, warn: Warn, spool: Spool
+) -> Container:
+    first, *later = volumes.files
+    if volumes.kind == "zip":
+        raise split_zip_error(first.label)
+    listing = Listing(path, sum(each.size for each in volumes.files), reading, warn, spool)
+    volumes = volumes.with_files(_seekable(each, spool) for each in volumes.files)
+    if volumes.kind == "rar":
+        _list_rar_set(volumes, listing)
+    container = listing.finish("rar" if volumes.kind == "rar" else _list_cut(volumes, listing))
+    container.name = volumes.book_name
+    container.file = first if isinstance(first, FileEntry) else None
+    container.later_volumes = later
+    return container
+
+
+def _list_cut(volumes: VolumeSet, listing: Listing) -> str:
+    """List an archive that was cut into pieces, and return its kind."""
+    count = len(volumes.files)
+    pieces = [Piece.whole(volumes.file(number)) for number in range(count)]
+    whole = JoinedEntry(volumes.files[0].label, pieces)
+    if (kind := kind_of(whole)) is None:
+        raise BrokenFileError(f"{whole.label}: not a zip file, nor any other archive")
+    try:
+        _LISTERS[kind](whole, listing)
+    except LimitError:
+        raise
+    except PackagerError as error:
+        # No piece says that it is the last.
+        hint = f"it is a split archive, so {volumes.name_of(count)} may be missing"
+        raise BrokenFileError(f"{error} ({hint})") from None
+    return kind

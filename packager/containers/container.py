@@ -9,13 +9,13 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import BinaryIO, Literal, NamedTuple
 
 from packager import limits
-from packager.containers.entry import Entry, FileEntry
+from packager.containers.entry import DelegatedEntry, Entry, FileEntry
 from packager.containers.junk import is_excluded, is_ignored, is_junk
 from packager.containers.spool import Spool
-from packager.errors import PackagerError, Warn
+from packager.errors import BrokenFileError, PackagerError, Warn
 from packager.manifest import hrefs
 from packager.ordering import split_extension
 from packager.settings import Reading
@@ -82,6 +82,8 @@ class Container:
         self.comment = b""
         # The archive itself.
         self.file: FileEntry | None = None
+        # The rest of it, where `file` is the first of a set of volumes.
+        self.later_volumes: list[Entry] = []
         self.irregular: list[Irregularity] = []
 
     @property
@@ -153,6 +155,8 @@ class Listing:
         self._entries: dict[str, Entry] = {}
         self._ignored: dict[str, Entry] = {}
         self._packages: dict[str, Entry] = {}
+        # Every file by the name that it is written under, even if it is no part of the book.
+        self._written: dict[str, Entry] = {}
         self._irregular: list[Irregularity] = []
         self._repeats: list[tuple[str, Entry]] = []
         self._count = self._unpacked_size = 0
@@ -200,6 +204,7 @@ class Listing:
         self.warn(f"{self.label(name)}: left out, since it is {what}")
 
     def add(self, written: str, entry: Entry, *, is_output: bool = False) -> None:
+        self._written[written] = entry
         name = hrefs.normalize_path(written)
         if not name or "\0" in name or ".." in written.replace("\\", "/").split("/"):
             self._irregular.append(Irregularity("unsafe", written))
@@ -217,6 +222,22 @@ class Listing:
             self._packages[name] = entry
         elif self._entries.setdefault(name, entry) is not entry:
             self._repeats.append((name, entry))
+
+    def add_copy(self, written: str, mtime: float, target: str) -> None:
+        """A hard link or a reference: a name for the bytes of a file that was added before."""
+        label = self.label(written)
+
+        def refuse() -> BinaryIO:
+            raise BrokenFileError(f"{label}: a copy of {target}, which is not in the archive")
+
+        if original := self._written.get(target):
+            copy = DelegatedEntry(label, original.size, mtime, original.crc, original.open)
+            copy.seeks_cheaply = original.seeks_cheaply
+        else:
+            copy = DelegatedEntry(label, 0, mtime, None, refuse)
+        self._unpacked_size += copy.size
+        self.check_expansion(self._unpacked_size)
+        self.add(written, copy)
 
     def finish(self, kind: str) -> Container:
         supply = NameSupply(self._entries.__contains__)

@@ -3,11 +3,13 @@ may read one."""
 
 from __future__ import annotations
 
+import bisect
 import io
+import itertools
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
 from zlib_ng import zlib_ng
 
@@ -171,6 +173,38 @@ class FileEntry(Entry):
             raise PackagerError(
                 f"{self.path}: changed while it was being read; try again when it is at rest"
             )
+
+
+class Piece(NamedTuple):
+    """A range of an entry's bytes."""
+
+    entry: Entry
+    start: int
+    size: int
+
+    @classmethod
+    def whole(cls, entry: Entry) -> Piece:
+        return cls(entry, 0, entry.size)
+
+    def blocks(self) -> Iterator[bytes]:
+        return self.entry.blocks(self.start, self.size)
+
+
+class JoinedEntry(Entry):
+    """Pieces of other entries, one after another."""
+
+    def __init__(self, label: str, pieces: list[Piece]) -> None:
+        self._starts = [0, *itertools.accumulate(piece.size for piece in pieces)]
+        self._pieces = pieces
+        super().__init__(label, self._starts[-1])
+
+    def open(self) -> BinaryIO:
+        return io.BufferedReader(Window(self._read_at, self.size))
+
+    def _read_at(self, position: int, count: int) -> bytes:
+        index = bisect.bisect(self._starts, position) - 1
+        piece, offset = self._pieces[index], position - self._starts[index]
+        return b"".join(piece.entry.blocks(piece.start + offset, min(count, piece.size - offset)))
 
 
 class Window(io.RawIOBase):

@@ -1,91 +1,140 @@
-"""Where the members of a RAR archive lie, from its block headers alone.
+"""Where the members of a RAR archive lie, in one volume or across several.
 
-rars holds all of an archive in memory. Unless the archive is solid, its opening blocks and any one
-member make a small archive of their own, which can be given to rars instead.
+rars holds all of an archive in memory, and reads no set of volumes into memory. So it is given
+small archives that are put together here: the opening blocks, and just the members that it needs.
 """
 
-import struct
 from collections.abc import Iterator
-from typing import BinaryIO, Literal, NamedTuple
+from typing import NamedTuple
 
-_RAR4, _RAR5 = b"Rar!\x1a\x07\0", b"Rar!\x1a\x07\x01\0"
-_RAR4_SOLID, _RAR4_LOCKED, _RAR4_HAS_DATA, _RAR4_LARGE = 0x0008, 0x0080, 0x8000, 0x0100
-_RAR4_UNICODE, _RAR5_SOLID = 0x0200, 0x4
-_MAX_PADDING = 16
+from packager import limits
+from packager.containers.entry import Entry, MemoryEntry, Piece
+from packager.containers.rar_headers import SIGNATURE, Block, read_block, unsplit_header
+from packager.errors import BrokenFileError, PackagerError
 
-# "solid" is a block after which members cannot stand alone. After "unknown", nothing can be read.
-_Kind = Literal["member", "end", "solid", "unknown", "other"]
-
-
-class Layout(NamedTuple):
-    # The bytes of each member. None if the archive has to be read whole, or looks damaged.
-    spans: list[range] | None
-    # Whether each member's name is marked as Unicode, as far as the headers could be read.
-    is_utf8: list[bool]
-    # Then a member can be listed from its span, but decoded only after all that are before it.
-    is_solid: bool = False
+# As far as RAR itself looks behind the program of a self-extractor.
+_MAX_PROGRAM_SIZE = 4 << 20
 
 
-def read_layout(stream: BinaryIO, size: int) -> Layout:
-    is_rar5 = stream.read(len(_RAR5)) == _RAR5
-    position, spans, is_utf8 = len(_RAR5 if is_rar5 else _RAR4), list[range](), list[bool]()
-    can_split, is_solid = True, False
-    # Only RAR 5 is sure to have an end block.
-    while position < size or is_rar5:
-        stream.seek(position)
-        header = stream.read(48)
-        try:
-            kind, length = (_rar5_block if is_rar5 else _rar4_block)(header)
-        except (struct.error, StopIteration):
-            return Layout(None, is_utf8)
-        if kind == "unknown" or length < 7 or position + length > size:
-            return Layout(None, is_utf8)
-        if kind == "end":
-            # A damaged member could pass for the end, and hide those after it.
-            can_split = can_split and size - position - length < _MAX_PADDING
-            break
-        is_solid = is_solid or kind == "solid"
-        if kind == "member":
-            spans.append(range(position, position + length))
-            is_utf8.append(is_rar5 or bool(int.from_bytes(header[3:5], "little") & _RAR4_UNICODE))
-        elif spans:
-            # It stays with the member before it, so that rars checks its header too.
-            spans[-1] = range(spans[-1].start, position + length)
-        position += length
-    return Layout(spans if spans and can_split else None, is_utf8, is_solid)
+class Opening(NamedTuple):
+    # Where the signature is.
+    start: int
+    main: Block
 
 
-def _rar4_block(header: bytes) -> tuple[_Kind, int]:
-    kind, flags, length = struct.unpack_from("<2xBHH", header)
-    if flags & _RAR4_HAS_DATA or kind == 0x74:
-        length += struct.unpack_from("<L", header, 7)[0]
-    if kind in (0x74, 0x7A) and flags & _RAR4_LARGE:
-        length += struct.unpack_from("<L", header, 32)[0] << 32
-    if kind == 0x73:
-        if flags & _RAR4_LOCKED:
-            return "unknown", length
-        return "solid" if flags & _RAR4_SOLID else "other", length
-    kinds: dict[int, _Kind] = {0x74: "member", 0x7B: "end"}
-    return kinds.get(kind, "other" if 0x75 <= kind <= 0x7A else "unknown"), length
+class Member(NamedTuple):
+    block: Block
+    # Its header and its data.
+    pieces: list[Piece]
 
 
-def _rar5_block(header: bytes) -> tuple[_Kind, int]:
-    numbers = _numbers(header[4:])
-    (length, length_size), (kind, _), (flags, _) = next(numbers), next(numbers), next(numbers)
-    if flags & 0x1:
-        next(numbers)  # The size of the extra area, which is part of the header.
-    length += 4 + length_size + (next(numbers)[0] if flags & 0x2 else 0)
-    if kind == 1:
-        return "solid" if next(numbers)[0] & _RAR5_SOLID else "other", length
-    kinds: dict[int, _Kind] = {2: "member", 3: "other", 5: "end"}
-    return kinds.get(kind, "unknown"), length
+class Volume(NamedTuple):
+    file: Entry
+    main: Block
+    # From the signature to the first member.
+    opening: Piece
+    members: list[Member]
+    end: Block | None
+    # Where its last block ends.
+    stop: int
+
+    @property
+    def number(self) -> int | None:
+        """Its place in its set, from 0. RAR 2 does not tell."""
+        return self.end.number if self.end and self.main.number is None else self.main.number
+
+    @property
+    def goes_on(self) -> bool:
+        return bool(self.end and self.end.goes_on) or any(
+            each.block.goes_on for each in self.members[-1:]
+        )
 
 
-def _numbers(data: bytes) -> Iterator[tuple[int, int]]:
-    """Each variable-length integer, and the bytes that it took."""
-    value = count = 0
-    for byte in data:
-        value, count = value | (byte & 0x7F) << 7 * count, count + 1
-        if byte < 0x80:
-            yield value, count
-            value = count = 0
+def find_opening(file: Entry) -> Opening | None:
+    """The start of the archive, which may follow a program. That holds the signature too."""
+    with file.open() as stream:
+        head = stream.read(8)
+        if not SIGNATURE.match(head):
+            head += stream.read(_MAX_PROGRAM_SIZE)
+        for match in SIGNATURE.finditer(head):
+            stream.seek(match.end())
+            block = read_block(stream, is_rar5=bool(match[1]))
+            if block and block.is_intact and block.kind in ("main", "locked"):
+                return Opening(match.start(), block)
+    return None
+
+
+def read_volume(file: Entry) -> Volume:
+    """An archive that is not split is its own only volume."""
+    if (found := find_opening(file)) is None:
+        raise _damaged(file, "it has no sound header")
+    start, main = found
+    if main.kind == "locked":
+        raise encrypted(file.label)
+    members, end = list[Member](), None
+    opening_stop = stop = start + (8 if main.is_rar5 else 7)
+    for block, piece in _blocks(file, stop, is_rar5=main.is_rar5):
+        stop = piece.start + piece.size
+        if block.kind == "end":
+            end = block
+        elif block.kind == "member":
+            members.append(Member(block, [piece]))
+            limits.check_entry_count(len(members), file.label)
+        elif not members:
+            opening_stop = stop
+    return Volume(file, main, Piece(file, start, opening_stop - start), members, end, stop)
+
+
+def _blocks(file: Entry, position: int, *, is_rar5: bool) -> Iterator[tuple[Block, Piece]]:
+    with file.open() as stream:
+        # Only RAR 5 is sure to have an end block.
+        while position < file.size or is_rar5:
+            stream.seek(position)
+            block = read_block(stream, is_rar5=is_rar5)
+            if block is None or position + len(block.header) + block.data_size > file.size:
+                raise _damaged(file, f"the block at byte {position:,} is not whole")
+            # rars checks the header of a whole member, in all its old forms. It sees no other.
+            is_whole_member = block.kind == "member" and not (block.continues or block.goes_on)
+            if not (block.is_intact or is_whole_member):
+                raise _damaged(file, f"the header at byte {position:,} does not match its CRC")
+            size = len(block.header) + block.data_size
+            yield block, Piece(file, position, size)
+            if block.kind == "end":
+                return
+            position += size
+
+
+def whole_members(volumes: list[Volume]) -> Iterator[Member]:
+    """The members of a complete set, with those that were split put together again."""
+    begun: list[Member] = []
+    for volume in volumes:
+        for member in volume.members:
+            block = member.block
+            if block.continues != bool(begun) or (begun and begun[0].block.name != block.name):
+                raise BrokenFileError(
+                    f"{volume.file.label}: does not go on from the volume before it; "
+                    "one is missing, or is of another set"
+                )
+            begun.append(member)
+            if not block.goes_on:
+                yield _unsplit(begun) if block.continues else member
+                begun = []
+    if begun:
+        raise _damaged(volumes[-1].file, "it ends inside a file")
+
+
+def _unsplit(parts: list[Member]) -> Member:
+    data = [
+        Piece(own.entry, own.start + len(block.header), block.data_size) for block, (own,) in parts
+    ]
+    last = parts[-1]
+    header = MemoryEntry("", unsplit_header(last.block, sum(piece.size for piece in data)))
+    return Member(last.block, [Piece.whole(header), *data])
+
+
+def _damaged(file: Entry, cause: str) -> BrokenFileError:
+    return BrokenFileError(f"{file.label}: a damaged or truncated RAR archive: {cause}")
+
+
+def encrypted(label: str) -> PackagerError:
+    return PackagerError(f"{label}: encrypted with a password; extract it with a RAR tool first")

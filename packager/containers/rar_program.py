@@ -1,59 +1,83 @@
-"""Decoding a solid RAR with an installed program, which needs one pass and little memory."""
+"""Decoding a solid RAR with an installed program, which needs one pass and little memory.
 
+A program may pass damaged bytes and still end well, so only what matches a checksum is taken.
+"""
+
+import contextlib
 import os
 import shutil
-from collections.abc import Callable
-from typing import IO, BinaryIO
+import subprocess
+from collections.abc import Callable, Iterator
+from typing import IO, BinaryIO, NamedTuple
 
 from zlib_ng import zlib_ng
 
+from packager.containers.blake2sp import Blake2sp
 from packager.containers.entry import CHUNK_SIZE, Entry, FileEntry
 from packager.containers.spool import Spool
 
-# Each writes the bytes of all files to its output, in order. bsdtar reads no solid RAR 4.
+# Each writes the bytes of all files to its output, in order.
 _PROGRAMS = (("bsdtar", "-xOf"), ("unar", "-q", "-nr", "-o", "-"))
 
 
-def decode_with_program(
-    file: Entry, members: list[tuple[int, int | None]], spool: Spool
-) -> list[Callable[[], BinaryIO]] | None:
-    """An opener for each of the (size, CRC) of `members`. None if no program gave just those."""
-    import subprocess
+class Expected(NamedTuple):
+    size: int
+    crc: int | None
+    blake2sp: bytes | None
 
+    @property
+    def can_be_checked(self) -> bool:
+        return self.crc is not None or self.blake2sp is not None
+
+
+def decode_with_programs(
+    file: Entry, members: dict[int, Expected], spool: Spool
+) -> dict[int, Callable[[], BinaryIO]]:
+    """An opener for each of an archive's files that some program gave as expected."""
+    openers = {}
+    wanted = {index for index, each in members.items() if each.size and each.can_be_checked}
     for name, *arguments in _PROGRAMS if isinstance(file, FileEntry) else ():
         # Windows also looks in the working folder, which may be somebody's library.
-        if not os.path.isabs(program := shutil.which(name) or ""):
+        if not wanted or not os.path.isabs(program := shutil.which(name) or ""):
             continue
-        try:
-            process = subprocess.Popen(
-                [program, *arguments, os.path.abspath(file.label)],
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-            )
-        except OSError:
-            continue
-        with process:
-            try:
-                assert process.stdout
-                openers = _spooled(process.stdout, members, spool)
-                if openers and not process.stdout.read(1) and process.wait() == 0:
-                    return openers
-            finally:
-                process.kill()
-    return None
-
-
-def _spooled(
-    output: IO[bytes], members: list[tuple[int, int | None]], spool: Spool
-) -> list[Callable[[], BinaryIO]] | None:
-    openers = []
-    for size, stated in members:
-        start, left, crc = spool.size, size, 0
-        while left and (block := output.read(min(left, CHUNK_SIZE))):
-            spool.append(block)
-            left, crc = left - len(block), zlib_ng.crc32(block, crc)
-        if left or stated not in (None, crc):
-            return None
-        openers.append(spool.opener(start, size))
+        with _output_of([program, *arguments, os.path.abspath(file.label)]) as output:
+            for index, expected in members.items():
+                start, blocks = spool.size, _blocks(output, expected.size)
+                if index not in wanted:
+                    sum(map(len, blocks))
+                elif _spooled_as_expected(blocks, expected, spool):
+                    openers[index] = spool.opener(start, expected.size)
+                    wanted.remove(index)
     return openers
+
+
+@contextlib.contextmanager
+def _output_of(command: list[str]) -> Iterator[IO[bytes] | None]:
+    nothing = subprocess.DEVNULL
+    try:
+        process = subprocess.Popen(command, stdin=nothing, stdout=subprocess.PIPE, stderr=nothing)
+    except OSError:
+        yield None
+        return
+    with process:
+        try:
+            yield process.stdout
+        finally:
+            process.kill()
+
+
+def _blocks(output: IO[bytes] | None, size: int) -> Iterator[bytes]:
+    while output and size and (block := output.read(min(size, CHUNK_SIZE))):
+        size -= len(block)
+        yield block
+
+
+def _spooled_as_expected(blocks: Iterator[bytes], expected: Expected, spool: Spool) -> bool:
+    size, crc, tree = 0, 0, Blake2sp() if expected.blake2sp else None
+    for block in blocks:
+        spool.append(block)
+        size, crc = size + len(block), zlib_ng.crc32(block, crc)
+        if tree:
+            tree.update(block)
+    digest = tree.digest() if tree else None
+    return (size, digest) == (expected.size, expected.blake2sp) and expected.crc in (None, crc)

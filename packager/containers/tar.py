@@ -82,18 +82,24 @@ def _list_members(stream: BinaryIO, listing: Listing, open_range: _Opener) -> in
             if member.size < 0 or member.offset_data <= end:
                 raise tarfile.ReadError("negative size")
             listing.count(member.size)
-            raw_name = member.name.encode("utf-8", "surrogateescape")
-            name = listing.decode_name(raw_name, is_utf8="path" in member.pax_headers)
-            if member.isreg() and not member.issparse():
+            name = _decoded(member.name, "path" in member.pax_headers, listing)
+            mtime = member.mtime if math.isfinite(member.mtime) else 0
+            if member.islnk():
+                is_marked = "linkpath" in member.pax_headers
+                listing.add_copy(name, mtime, _decoded(member.linkname, is_marked, listing))
+            elif member.isreg() and not member.issparse():
                 opener = functools.partial(open_range, member.offset_data, member.size)
-                mtime = member.mtime if math.isfinite(member.mtime) else 0
                 entry = DelegatedEntry(listing.label(name), member.size, mtime, None, opener)
                 entry.seeks_cheaply = True
                 listing.add(name, entry)
             elif not member.isdir():
-                listing.skip(name, "a link or a special file")
+                listing.skip(name, "a symbolic link or a special file")
             end = member.offset_data + _in_whole_blocks(_stored_size(member))
     return end
+
+
+def _decoded(name: str, is_utf8: bool, listing: Listing) -> str:
+    return listing.decode_name(name.encode("utf-8", "surrogateescape"), is_utf8=is_utf8)
 
 
 def _stored_size(member: tarfile.TarInfo) -> int:

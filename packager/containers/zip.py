@@ -44,6 +44,19 @@ def has_directory(file: Entry) -> bool:
         return _find_end(stream, file.size) is not None
 
 
+def ends_a_split_zip(file: Entry) -> bool:
+    with file.open() as stream:
+        end = _find_end(stream, file.size)
+    return bool(end and end.disk)
+
+
+def split_zip_error(label: str) -> PackagerError:
+    return PackagerError(
+        f"{label}: one part of a split archive; join the parts first, as with "
+        "zip -s 0 NAME.zip --out WHOLE.zip"
+    )
+
+
 def list_zip(file: Entry, listing: Listing) -> None:
     entries = []
     try:
@@ -154,7 +167,7 @@ def _find_end_64(stream: BinaryIO, locator: int) -> int | None:
 
 def _locate_directory(stream: BinaryIO, file: Entry, listing: Listing) -> tuple[int, int, int]:
     """The directory's position, its stated count, and the bytes that precede the archive."""
-    split = PackagerError(f"{file.label}: one part of a split archive; join the parts first")
+    split = split_zip_error(file.label)
     if (found := _find_end(stream, file.size)) is None:
         stream.seek(0)
         if stream.read(4) == b"PK\7\x08":

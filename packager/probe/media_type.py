@@ -10,6 +10,7 @@ from packager.probe.audio import mp4, mpeg
 
 HTML, XHTML, SVG = "text/html", "application/xhtml+xml", "image/svg+xml"
 PDF, UNKNOWN = "application/pdf", "application/octet-stream"
+MOBI, AZW3 = "application/x-mobipocket-ebook", "application/vnd.amazon.mobi8-ebook"
 WITH_URLS = (HTML, XHTML, SVG, "text/css", "application/smil+xml", "application/x-dtbncx+xml")
 
 # The first extension of each type is its usual one.
@@ -60,6 +61,8 @@ _EXTENSIONS = {
     "application/x-cue": "cue",
     "application/vnd.apple.mpegurl": "m3u8 m3u",
     "application/epub+zip": "epub",
+    MOBI: "mobi azw prc",
+    AZW3: "azw3",
     "application/zip": "zip",
     "font/otf": "otf",
     "font/ttf": "ttf",
@@ -130,6 +133,12 @@ def is_media_or_book(name: str) -> bool:
     return is_archive or is_bitmap(kind) or is_audio(kind) or kind == PDF
 
 
+def why_unsupported(kind: str) -> str | None:
+    """For a type of book that we know, and do not read."""
+    name = {MOBI: "a MOBI", AZW3: "an AZW3"}.get(kind)
+    return name and f"{name} book (Kindle), which is not supported; convert it to EPUB first"
+
+
 def is_worth_deflating(kind: str | None) -> bool:
     return is_text(kind) or essence(kind).endswith(("otf", "ttf", "opentype", "sfnt"))
 
@@ -141,6 +150,10 @@ def sniff(stream: BinaryIO, size: int, guess: str) -> str | None:
         if signature.match(head):
             # Converters turn a cover into a video stream. Under an audio name, it is still audio.
             return "audio/ogg" if kind == "video/ogg" and is_audio(guess) else kind
+    if head[60:68] == b"BOOKMOBI":
+        # The first record states the version of the format.
+        stream.seek(int.from_bytes(head[78:82]) + 36)
+        return AZW3 if guess == AZW3 or stream.read(4) == b"\0\0\0\x08" else MOBI
     if head[4:8] == b"ftyp":
         return _sniff_iso_media(stream, size, head, guess)
     if head.startswith((b"ID3", b"fLaC", b"\xff", b"\0\0\0\0")) and (audio := mpeg.sniff(stream)):

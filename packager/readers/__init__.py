@@ -97,6 +97,8 @@ def _read_lone_file(publication: Publication, path: str, extension: str) -> None
     kind = publication.files.facts(path).type
     if media_type.is_audio(kind) or kind == media_type.PDF:
         return
+    if reason := media_type.why_unsupported(kind):
+        raise PackagerError(f"{publication.label}: {reason}")
     if extension in ARCHIVE_EXTENSIONS:
         raise PackagerError(f"{publication.label}: not a zip file, nor any other archive")
     if media_type.is_bitmap(kind):

@@ -15,7 +15,11 @@ def paths_read_for(publication: Publication) -> list[Path]:
     """The source, and every file that was read for it, wherever links have led."""
     earlier = {each.container for each in publication.notes.remarks(EarlierOutput)}
     containers = [each for each in publication.sources if each not in earlier]
-    entries = [e for each in containers for e in (*each.entries.values(), *each.ignored.values())]
+    entries = [
+        entry
+        for each in containers
+        for entry in (*each.entries.values(), *each.ignored.values(), *each.later_volumes)
+    ]
     files = (
         each
         for each in (*entries, *publication.files.from_elsewhere)

@@ -361,11 +361,15 @@ def test_a_rar_that_is_not_solid_is_read_one_member_at_a_time(version):
     assert read("book.divina")[0]["metadata"]["title"] == "From the comment"
 
 
-@pytest.mark.parametrize(("version", "name"), [("rar50", "bsdtar"), ("rar29", "unar")])
-def test_a_solid_rar_is_decoded_in_little_memory_where_a_program_is_installed(version, name):
-    program(name)
-    files = dict.fromkeys((f"{n}.jpg" for n in range(60)), heavy_page(1 << 20))
-    source = rar(files, format=version, solid=True, compression=0)
+@posix_only
+@pytest.mark.parametrize(("version", "name"), [("rar50", "bsdtar"), ("rar20", "unar")])
+def test_a_solid_rar_is_decoded_in_little_memory_by_each_program_alone(version, name, monkeypatch):
+    # Empty comments, since rars takes long to compress anything else.
+    page = image()[:2] + (b"\xff\xfe\xff\xff" + bytes(0xFFFD)) * 64 + image()[2:]
+    files = dict.fromkeys((f"{n}.jpg" for n in range(16)), page)
+    source = rar(files, format=version, solid=True, compression=1)
+    (folder({}, "bin") / name).symlink_to(program(name))
+    monkeypatch.setenv("PATH", os.path.abspath("bin"))
     assert peak_megabytes("divina convert", source) < 80
     assert files.items() <= entries("book.divina").items()
 
