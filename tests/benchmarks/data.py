@@ -55,7 +55,7 @@ def _rar(path, scans, **settings):
     builder = rars.RarBuilder(**settings)
     for number, scan in enumerate(scans):
         builder.add_bytes(scan, f"{number:03}.jpg")
-    path.write_bytes(builder.to_bytes())
+    builder.write(path)  # Unlike to_bytes, this keeps its scratch files out of the working folder.
 
 
 def _cbr(folder):
