@@ -65,16 +65,16 @@ def _list(volumes: list[Volume], listing: Listing) -> None:
         label = listing.label(name)
         if info.is_encrypted:
             raise encrypted(label)
+        entry = None
         if block.same_as:
             references.append((name, _mtime(info), block.same_as))
         elif _is_link(block, info):
-            decoder.add(member, None)
             listing.skip(name, "a symbolic link")
         elif not info.is_dir():
             opener = functools.partial(decoder.open, len(decoder))
             entry = DelegatedEntry(label, info.file_size, _mtime(info), info.crc, opener)
-            decoder.add(member, entry)
             listing.add(name, entry)
+        decoder.add(member, entry)
     for name, mtime, target in references:
         listing.add_copy(name, mtime, target.decode(errors="replace"))
 

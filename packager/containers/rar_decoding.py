@@ -7,7 +7,7 @@ import itertools
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, BinaryIO
 
-from packager.containers.entry import Entry
+from packager.containers.entry import Entry, FileEntry
 from packager.containers.rar_layout import Member, Volume, encrypted
 from packager.containers.rar_program import Expected, decode_with_programs
 from packager.containers.spool import Spool
@@ -30,7 +30,7 @@ class Decoder:
         self._members: list[Member] = []
         self._entries: dict[int, Entry] = {}
         # Where each run of members starts that can only be decoded one after another.
-        self._runs = [0]
+        self._runs: list[int] = []
         self._decoded: dict[int, Callable[[], BinaryIO]] = {}
         self._problems: dict[int, str] = {}
         self._has_asked_programs = False
@@ -46,10 +46,10 @@ class Decoder:
             return info, archive.comment or b""
 
     def add(self, member: Member, entry: Entry | None) -> None:
-        """A link has no entry, but later members may need its data."""
+        """What is no file has no entry, but later members may need its data."""
         block = member.block
-        if not (block.is_stored or (block.is_solid and self._first.main.is_solid)):
-            self._runs.append(len(self))
+        if block.data_size and not block.is_stored and not (block.is_solid and self._runs):
+            self._runs.append(len(self) if self._runs else 0)
         if entry:
             self._entries[len(self)] = entry
         self._members.append(member)
@@ -60,7 +60,7 @@ class Decoder:
             return io.BytesIO()
         if index in self._decoded:
             return self._decoded[index]()
-        if member.block.is_stored or not self._first.main.is_solid:
+        if member.block.is_stored or not (member.block.data_size and self._first.main.is_solid):
             with self._translated(entry.label):
                 archive = self._archive([member])
                 data = archive.read(archive.infolist()[0])
@@ -97,7 +97,12 @@ class Decoder:
             if not self._members[each].block.is_stored
         ]
         with self._translated(self._entries[index].label):
-            archive = self._archive(self._members[start:stop])
+            file, is_all = self._first.file, stop - start == len(self)
+            is_plain = not (self._first.main.is_volume or self._first.opening.start)
+            if is_all and is_plain and isinstance(file, FileEntry):
+                archive = self._rars.RarFile(file.path)  # Which spares a copy in memory.
+            else:
+                archive = self._archive(self._members[start:stop])
             listed = dict(enumerate(archive.infolist(), start))
         batches = self._batches(wanted)
         while batches:

@@ -7,6 +7,7 @@ import zlib
 from pathlib import Path
 
 import pytest
+import rars
 
 import packager
 from tests.archives import rar, rar5_link, rar5_member, rar5_volume, rar_volumes
@@ -112,3 +113,19 @@ def test_kindle_books_are_refused_by_name(name, version, word):
     (misnamed,), (passed_over,) = batch, batch.passed_over
     assert word in misnamed.error
     assert word in passed_over.reason
+
+
+@pytest.mark.parametrize("has_programs", [True, False])
+def test_a_solid_rar_with_a_folder_a_link_and_an_empty_file(has_programs, monkeypatch):
+    """bsdtar 3.6.2 can write without end where a member has no data."""
+    if not has_programs:
+        monkeypatch.setenv("PATH", "")
+    builder = rars.RarBuilder(solid=True)
+    builder.add_directory("folder")
+    builder.add_bytes(FILES["1.jpg"], "1.jpg")
+    builder.add_bytes(b"", "empty.txt")
+    builder.add_unix_symlink("link", "1.jpg")
+    builder.add_bytes(FILES["2.jpg"], "2.jpg")
+    builder.write("book.cbr")
+    assert "link: left out" in packed("book.cbr")[1]
+    assert (FILES | {"empty.txt": b""}).items() <= entries("book.divina").items()
