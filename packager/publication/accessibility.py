@@ -6,9 +6,10 @@ No file can prove conformance, or that a hazard is absent, so those are never in
 import re
 
 from packager.errors import PackagerError
+from packager.manifest import hrefs
 from packager.manifest.model import Link, file_links
 from packager.manifest.profiles import AUDIOBOOK, DIVINA
-from packager.probe import media_type
+from packager.probe import media_type, video
 from packager.publication.book import Publication
 
 # A book of text has text within its first documents. No more are read to find it.
@@ -52,9 +53,20 @@ def _modes(publication: Publication) -> tuple[list[str], bool]:
     if publication.profile in (AUDIOBOOK, DIVINA):
         is_audio = publication.profile == AUDIOBOOK
         is_own = media_type.is_audio if is_audio else media_type.is_bitmap
-        has_sound = any(_has_sound(link) for link in file_links(manifest))
         is_pure = all(is_own(link.type) for link in manifest.reading_order)
-        return ["auditory" if is_audio else "visual"], is_pure and (is_audio or not has_sound)
+        if is_audio:
+            return ["auditory"], is_pure
+        sounds = {
+            hrefs.path_of(link.href): _has_sound(publication, link)
+            for link in file_links(manifest)
+            if media_type.is_audio(link.type) or _is_video(link)
+        }
+        # Its pages and transitions. A recording may only read out what is shown.
+        shown = publication.referenced(manifest.reading_order) if sounds else set()
+        videos = (hrefs.path_of(link.href) for link in file_links(manifest) if _is_video(link))
+        is_heard = any(sounds[path] for path in videos if path in shown)
+        is_silent = all(each is False for each in sounds.values())
+        return ["visual", "auditory"] if is_heard else ["visual"], is_pure and is_silent
     pages = [
         path
         for link in manifest.reading_order
@@ -67,7 +79,7 @@ def _modes(publication: Publication) -> tuple[list[str], bool]:
         media_type.essence(link.type).startswith(("image/", "video/")) for link in others
     )
     found |= {"visual"} if has_pictures else set()
-    found |= {"auditory"} if any(media_type.is_audio(link.type) for link in others) else set()
+    found |= {"auditory"} if any(_has_sound(publication, link) for link in others) else set()
     modes: list[str] = [mode for mode in ("textual", "visual", "auditory") if mode in found]
     is_all_text = modes == ["textual"] and len(pages) == len(manifest.reading_order)
     return modes, is_all_text and not any(
@@ -75,8 +87,16 @@ def _modes(publication: Publication) -> tuple[list[str], bool]:
     )
 
 
-def _has_sound(link: Link) -> bool:
-    return media_type.essence(link.type).startswith(("audio/", "video/"))
+def _is_video(link: Link) -> bool:
+    return media_type.essence(link.type).startswith("video/")
+
+
+def _has_sound(publication: Publication, link: Link) -> bool | None:
+    """None for a video whose tracks cannot be read."""
+    if not _is_video(link):
+        return media_type.is_audio(link.type)
+    path = publication.path(link)
+    return video.has_sound(publication.files[path]) if path else None
 
 
 def _text(publication: Publication, path: str) -> str:

@@ -13,6 +13,12 @@ def state_direction(publication: Publication, *, strict_schema: bool) -> None:
     if strict_schema and metadata.reading_progression in VERTICAL:
         metadata.reading_progression = None
         if isinstance(presentation := metadata.extra.get("presentation"), dict):
+            if presentation.get("continuous") is True:
+                publication.warn(
+                    f"{publication.label}: with --strict-schema, Thorium does not scroll the strip "
+                    "but fits each image to the screen, so a tall one is a sliver; "
+                    "leave the flag out for a book that is read there"
+                )
             # Nothing scrolls now, so a page that fits only in width would be cut off.
             presentation.update(continuous=False, fit="contain")
     if (
