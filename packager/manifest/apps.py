@@ -1,5 +1,7 @@
 """What reading apps are known to trip over. Packing warns of these, and so does validation."""
 
+from collections.abc import Sequence
+
 # A larger texture is black in Thorium's player. Many phones stop at half of it.
 MAX_SIDE = 8192
 _RIGHT_TO_LEFT = ("ar", "fa", "he", "ur", "yi", "zh-hant", "zh-tw")
@@ -10,6 +12,12 @@ def is_read_right_to_left(languages: list[str]) -> bool:
     return any(
         f"{tag.lower()}-".startswith(f"{each}-") for tag in languages[:1] for each in _RIGHT_TO_LEFT
     )
+
+
+def is_translation(own: Sequence[str], of_page: Sequence[str], of_book: Sequence[str] = ()) -> bool:
+    """Whether an alternate with these languages differs from its page, or else from its book."""
+    stated = {tag.lower() for tag in own}
+    return bool(stated) and stated != {tag.lower() for tag in of_page or of_book[:1]}
 
 
 def size_problem(width: float | None, height: float | None) -> str | None:

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
+from packager.manifest.apps import is_translation
 from packager.manifest.profiles import CONTEXT
 from packager.manifest.spellings import as_list
 
@@ -225,6 +226,11 @@ def with_alternates(links: Iterable[Link]) -> Iterator[Link]:
     for link in links:
         yield link
         yield from with_alternates(link.alternate)
+
+
+def untranslated_forms(page: Link) -> list[Link]:
+    """A page, and those of its alternates that state no other language."""
+    return [k for k in with_alternates([page]) if not is_translation(k.language, page.language)]
 
 
 def with_children(links: Iterable[Link]) -> Iterator[Link]:

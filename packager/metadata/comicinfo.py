@@ -9,6 +9,7 @@ from packager.errors import PackagerError
 from packager.manifest import dates, values
 from packager.manifest.codec import without_empty
 from packager.manifest.credits import split_list, split_people
+from packager.manifest.model import Link
 from packager.metadata.file_names import Name
 from packager.metadata.numbering import in_series, numbering, series_title
 from packager.metadata.sidecar import Said, xml_in
@@ -31,6 +32,8 @@ CREDITS = {
 COVER_ARTIST_ROLE = "cov"
 # The link property for a page type that Readium has no word for, such as Advertisement.
 PAGE_TYPE_KEY = "comicInfoPageType"
+# The link property for a DoublePage that is not wide.
+DOUBLE_PAGE_KEY = "comicInfoDoublePage"
 PAGE_TYPES = (
     "FrontCover", "InnerCover", "Roundup", "Story", "Advertisement", "Editorial", "Letters",
     "Preview", "BackCover", "Other", "Deleted",
@@ -72,6 +75,13 @@ class PageNote(NamedTuple):
 
 def is_comicinfo(path: str) -> bool:
     return path.lower().rpartition("/")[2] == "comicinfo.xml"
+
+
+def is_double_page(page: Link) -> bool:
+    """A wide page with a side of its own is half of a spread, in a book of that shape."""
+    is_wide = (page.width or 0) > (page.height or 0)
+    is_alone = page.properties.get("page", "center") == "center"
+    return (is_wide and is_alone) or page.properties.get(DOUBLE_PAGE_KEY) is True
 
 
 def own_file(publication: Publication, name: str) -> str | None:

@@ -16,6 +16,7 @@ def check_apps(subject: Subject) -> None:
     _check_links(subject)
     if subject.profile == DIVINA:
         _check_comic(subject)
+        _check_translations(subject)
     elif subject.profile == WEBPUB:
         _check_web_publication(subject)
 
@@ -134,6 +135,24 @@ def _check_comic(subject: Subject) -> None:
     if is_unsaid and apps.is_read_right_to_left(languages):
         message = 'the web toolkit goes by the language, right to left; state "readingProgression"'
         report("app-direction", "/metadata", message)
+
+
+def _check_translations(subject: Subject) -> None:
+    of_book = list(map(str, as_list(subject.metadata.get("language"))))
+    translated = {}
+    for page in subject.reading_order:
+        for form in page.translations(of_book):
+            translated[page.file] = True
+            if form.data.keys() & {"width", "height"}:
+                message = (
+                    "the web toolkit picks by size alone, and may show this translation unasked; "
+                    'remove "width" and "height"'
+                )
+                subject.report("app-translation-size", form.pointer, message)
+    for stop in subject.links("guided"):
+        if not stop.alternates and translated.pop(stop.file, False):  # Once for each page.
+            message = "Thorium loses the page's translation at this stop; convert adds it"
+            subject.report("app-guided-translation", stop.pointer, message)
 
 
 def _check_web_publication(subject: Subject) -> None:

@@ -25,11 +25,11 @@ def check_divina(subject: Subject) -> None:
                 f"{link.href} is {link.type}, but a page must be a bitmap; convert or remove it"
             )
             subject.report("divina-not-bitmap", link.pointer, message)
+        translated = {each.pointer for each in link.translations()}
         for each in (link, *link.alternates):
-            if (each is link or each.type.startswith("image/")) and not {
-                "width",
-                "height",
-            } <= each.data.keys():
+            is_image = each is link or each.type.startswith("image/")
+            has_size = {"width", "height"} <= each.data.keys()
+            if is_image and not has_size and each.pointer not in translated:
                 subject.report(
                     "divina-size", each.pointer, 'add "width" and "height"; convert measures them'
                 )
@@ -70,14 +70,29 @@ def _transition_problem(value: Any) -> str | None:
 def _check_guided(subject: Subject) -> None:
     pages = {link.file: link for link in subject.reading_order}
     for link in subject.links("guided"):
-        if others := link.data.keys() - {"href", "title"}:
+        # The profile has no word on translations here, and Thorium needs them.
+        is_translated = link.alternates and all(each.languages for each in link.alternates)
+        allowed = {"href", "title", "alternate"} if is_translated else {"href", "title"}
+        if others := link.data.keys() - allowed:
             message = f"only href and title are allowed; remove {', '.join(sorted(others))}"
             subject.report("divina-guided-keys", link.pointer, message)
         if (page := pages.get(link.file)) is None:
             message = f"{link.href} is not in the reading order; point to a page"
             subject.report("divina-guided-target", f"{link.pointer}/href", message)
-        elif problem := divina.region_problem(link.href, *page_size(subject, page)):
-            subject.report("divina-guided-region", f"{link.pointer}/href", f"{problem}; correct it")
+            continue
+        _check_region(subject, link, page)
+        forms = {form.file: form for form in page.alternates}
+        for each in link.alternates if is_translated else ():
+            if form := forms.get(each.file):
+                _check_region(subject, each, form)
+            else:
+                message = f"{each.href} is no alternate of {page.href}; point to its translation"
+                subject.report("divina-guided-target", f"{each.pointer}/href", message)
+
+
+def _check_region(subject: Subject, link: RawLink, image: RawLink) -> None:
+    if problem := divina.region_problem(link.href, *page_size(subject, image)):
+        subject.report("divina-guided-region", f"{link.pointer}/href", f"{problem}; correct it")
 
 
 def page_size(subject: Subject, page: RawLink) -> tuple[float | None, float | None]:

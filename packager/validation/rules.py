@@ -26,6 +26,7 @@ _WARNINGS = """
     app-identifier app-self-link app-encoded-href app-data-descriptor app-paged-layout
     app-webtoon-layout app-hybrid-item app-image-format app-image-size app-links app-positions
     app-strip-transition app-webtoon-fit app-direction app-profile app-several-pdfs
+    app-translation-size app-guided-translation
 """
 SEVERITIES: dict[str, Severity] = {
     **dict.fromkeys(_ERRORS.split(), "error"),

@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 import functools
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,6 +15,7 @@ from packager.documents.json import parse_json
 from packager.documents.text import decode, wide_encoding
 from packager.errors import BrokenFileError, LimitError, PackagerError
 from packager.manifest import hrefs
+from packager.manifest.apps import is_translation
 from packager.manifest.divina import TRANSITION_KEYS
 from packager.manifest.profiles import (
     MANIFEST_NAME,
@@ -80,6 +81,20 @@ class RawLink(NamedTuple):
     @property
     def alternates(self) -> list[RawLink]:
         return list(nested(self, "alternate"))
+
+    @property
+    def languages(self) -> list[str]:
+        return list(map(str, as_list(self.data.get("language"))))
+
+    def translations(self, of_book: Sequence[str] = ()) -> list[RawLink]:
+        """Its alternate images in another language, and their own alternates."""
+        found = {
+            each.pointer: each
+            for form in self.alternates
+            if is_translation(form.languages, self.languages, of_book)
+            for each in (form, *(k for k in form.alternates if not k.languages))
+        }
+        return [each for each in found.values() if each.type.startswith("image/")]
 
     def number(self, key: str) -> float | None:
         value = self.data.get(key)

@@ -49,6 +49,8 @@ def _leave_out_alternates(publication: Publication) -> None:
         guides = [each for each in link.alternate if each.type == GUIDED_TYPE]
         count += len(list(with_alternates(link.alternate))) - len(guides)
         link.alternate = guides
+    for stop in manifest.collections.get("guided", ()):
+        stop.alternate = []
     kept = publication.referenced([manifest.reading_order, manifest.resources, manifest.links])
     publication.files.keep_only(path for path in publication.files if path in kept)
     if count:

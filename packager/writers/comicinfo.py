@@ -132,10 +132,12 @@ def _numbering(metadata: Metadata) -> dict[str, str]:
 def _pages(publication: Publication, images: list[tuple[Link, str]]) -> list[str]:
     # Of several entries for one page, the innermost is the most precise.
     bookmarks = {hrefs.path_of(e.href): e.title for e in with_children(publication.manifest.toc)}
+    is_strip = publication.manifest.metadata.layout == "scrolled"  # A short slice is wide too.
     lines = []
     for index, (link, page_type) in enumerate(images):
         path = hrefs.path_of(link.href)
-        is_double = link.properties.get("page") == "center" and "cover" not in link.rel
+        is_marked = link.properties.get(comicinfo.DOUBLE_PAGE_KEY) is True
+        is_double = is_marked if is_strip else comicinfo.is_double_page(link)
         attributes = {
             "Type": page_type,
             "DoublePage": is_double and "true",

@@ -10,7 +10,7 @@ from packager.manifest.model import (
     cover_link,
     file_links,
     plain_text,
-    with_alternates,
+    untranslated_forms,
     with_children,
 )
 from packager.manifest.profiles import EPUB_CONTAINER, MANIFEST_NAME
@@ -68,7 +68,7 @@ def _match_extensions_to_types(publication: Publication) -> None:
         if (
             path
             and path not in moves
-            and link.width
+            and publication.files.facts(path).width
             and media_type.from_extension(path) != link.type
         ):
             wanted = split_extension(path)[0] + media_type.extension_for(link.type or "")
@@ -78,7 +78,7 @@ def _match_extensions_to_types(publication: Publication) -> None:
 
 def _showable(publication: Publication, page: Link, files: list[Member], spool: Spool) -> Link:
     """The page in a format that EPUB allows. If it has none, a PNG copy is added to `files`."""
-    forms = (link for link in with_alternates([page]) if link is page or not link.language)
+    forms = untranslated_forms(page)
     if core := next((k for k in forms if k.type in _CORE_IMAGES and publication.path(k)), None):
         return core
     path = hrefs.path_of(page.href)

@@ -71,6 +71,8 @@ def _with_the_collection(publication: Publication, stated: list[guided.Node]) ->
     is_edited = publication.container.kind == "folder" and not any(
         map(publication.is_newer_than_manifest, publication.guides)
     )
+    images, stops = list(guided.images_under(stated)), [link.href for link in collection]
+    is_edited &= images not in (stops, list(filter(hrefs.fragment_of, stops)))
     if is_bare and (
         (is_edited and publication.stated.manifest_name and _is_complete(publication, stated))
         or not stated

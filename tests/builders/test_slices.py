@@ -68,9 +68,8 @@ def test_the_toc_alternates_and_panels_follow():
     manifest, _ = packed(folder(files | {"manifest.json": stated}), webtoon=True, slice=500)
     first, second = manifest["readingOrder"]
     assert [link.get("rel") for link in (first, second)] == ["cover", None]
-    assert [
-        (each["height"], each["language"]) for each in second["alternate"] if "height" in each
-    ] == [(250, "ja")]
+    (japanese,) = (each["href"] for each in second["alternate"] if each.get("language") == "ja")
+    assert Image.open(io.BytesIO(entries("book.divina")[japanese])).size == (32, 250)
     assert hrefs(manifest["toc"]) == ["1-1.png", "1-2.png#xywh=0,200,64,10"]
     stops = ["1-1.png#xywh=0,400,32,100", "1-2.png#xywh=0,0,32,100"]
     assert both_forms("book.divina") == (stops, stops)

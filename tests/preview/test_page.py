@@ -69,10 +69,12 @@ def test_guided_panels_show_their_region(visit):
 
 
 def test_the_switch_between_alternates(visit):
-    page = visit(folder(pages("1.jpg", "1.ja.jpg")))
+    page = visit(folder(pages("1.jpg", "1.ja.jpg", "1.ja@2x.jpg")))
     click(page, "Page")
     page.get_by_label("Alternate").select_option("ja")
     assert on_screen(page) == ["/1.ja.jpg"]
+    page.get_by_label("Alternate").select_option("ja (2)")
+    assert on_screen(page) == ["/1.ja_2x.jpg"]
 
 
 def test_a_chapter_seeks_and_the_clock_runs_across_tracks(visit):

@@ -264,6 +264,19 @@ CASES = {
         comic({"/metadata/layout": "scrolled", "/metadata/presentation/fit": "width"}),
     ),
     "app-direction": ("/metadata", comic({"/metadata/language": "ar"})),
+    "app-translation-size": (
+        f"{FIRST}/alternate/0",
+        comic({f"{FIRST}/alternate": [PAGE | {"language": "ja"}]}),
+    ),
+    "app-guided-translation": (
+        "/guided/0",
+        comic(
+            {
+                f"{FIRST}/alternate": [{"href": "1.jpg", "type": "image/jpeg", "language": "ja"}],
+                "/guided": [{"href": "1.jpg"}],
+            }
+        ),
+    ),
     "app-profile": ("/metadata", comic(AS_WEBPUB)),
     "app-positions": ("/links", comic(AS_WEBPUB | {f"{FIRST}/type": "text/html"})),
     "app-several-pdfs": (

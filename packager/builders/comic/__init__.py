@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from packager.builders.comic import alternates, guiding, layout
+from packager.builders.comic import alternates, double_pages, guiding, layout, translations
 from packager.builders.comic.order import in_reading_order
 from packager.errors import PackagerError, listing
 from packager.loading import on_demand
@@ -31,6 +31,7 @@ def build_comic(publication: Publication, settings: Building) -> None:
     candidates = list_candidates(publication, settings.alternates)
     build = _from_stated_order if publication.manifest.reading_order else _from_files
     build(publication, settings, candidates)
+    translations.drop_sizes(publication)
     _warn_of_unreadable_pages(publication)
 
 
@@ -44,7 +45,8 @@ def _from_stated_order(
         if acbf := find_file(publication, "*.acbf", "book"):
             _read_acbf_pages(publication, acbf)
     has_new_cover = _complete_pages(publication, settings, candidates, {})
-    layout.lay_out(publication, settings.layout, set(), place_pages=has_new_cover)
+    double_pages.recover_marks(publication)
+    layout.lay_out(publication, settings.layout, place_pages=has_new_cover)
     _make_images(publication, settings)
     if settings.renditions:
         alternates.promote_widely_readable(publication)
@@ -61,8 +63,8 @@ def _from_files(publication: Publication, settings: Building, candidates: list[C
     notes = _list_pages(publication, chapters)
     _complete_pages(publication, settings, candidates, notes)
     manifest.toc = manifest.toc or _toc(publication, notes, chapters)
-    double_pages = {hrefs.encode(path) for path, note in notes.items() if note.is_double}
-    layout.lay_out(publication, settings.layout, double_pages, place_pages=True)
+    double_pages.mark(manifest.reading_order, notes)
+    layout.lay_out(publication, settings.layout, place_pages=True)
     _make_images(publication, settings)
     alternates.promote_widely_readable(publication)
     metadata = manifest.metadata
@@ -77,6 +79,7 @@ def _complete_pages(
 ) -> bool:
     """Give the pages their sizes, cover and alternates. Returns whether their order changed."""
     measure_reading_order(publication)
+    translations.hand_down_languages(publication.manifest.reading_order)
     guiding.tidy_collection(publication)
     has_new_cover = _choose_cover(publication, settings.cover, notes)
     alternates.add_from_folders(publication, candidates)

@@ -5,7 +5,7 @@ from collections import Counter
 
 from packager.errors import BrokenFileError
 from packager.manifest import hrefs
-from packager.manifest.model import Link
+from packager.manifest.model import Link, untranslated_forms
 from packager.manifest.values import to_language
 from packager.ordering import split_extension
 from packager.probe.media_type import BITMAPS, is_bitmap
@@ -55,6 +55,8 @@ def _pages_of(publication: Publication, group: list[Link]) -> list[Link]:
     pages: list[Link] = []
     for link in sorted(group, key=preference):
         if page := next((page for page in pages if _is_form_of(publication, link, page)), None):
+            # Beside a page that names its language, a file that names none is in another.
+            link.language = link.language or (["und"] if page.language else [])
             page.alternate.append(link)
         else:
             pages.append(link)
@@ -63,7 +65,9 @@ def _pages_of(publication: Publication, group: list[Link]) -> list[Link]:
     return pages
 
 
-def _is_form_of(publication: Publication, link: Link, page: Link) -> bool:
+def _is_form_of(
+    publication: Publication, link: Link, page: Link, *, goes_by_name: bool = True
+) -> bool:
     from packager.probe import pixels
 
     if not (link.width and link.height and page.width and page.height):
@@ -76,7 +80,7 @@ def _is_form_of(publication: Publication, link: Link, page: Link) -> bool:
     except BrokenFileError as error:
         publication.warn(f"{error} (so it was not compared with the image of the same name)")
         return False
-    if link.language == page.language:
+    if link.language == page.language or not goes_by_name:
         return difference.is_same_picture
     # A translation does differ, so its name has to be believed.
     if not difference.may_be_relettering:
@@ -89,7 +93,7 @@ def _is_form_of(publication: Publication, link: Link, page: Link) -> bool:
 
 def add_from_folders(publication: Publication, candidates: list[Candidate]) -> None:
     for page, link in match_candidates(publication, candidates, is_bitmap):
-        if link.language or _is_form_of(publication, link, page):
+        if link.language or _is_form_of(publication, link, page, goes_by_name=False):
             page.alternate.append(link)
         else:
             label = publication.files.pop(hrefs.path_of(link.href)).label
@@ -107,11 +111,8 @@ def promote_widely_readable(publication: Publication) -> None:
     """Where a page has a full-size twin that more apps can show, swap the two."""
     manifest, moves = publication.manifest, {}
     for page in manifest.reading_order:
-        twins = [
-            a
-            for a in page.alternate
-            if a.type in BITMAPS and not a.language and (a.width or 0) >= (page.width or 0)
-        ]
+        forms = untranslated_forms(page)
+        twins = [a for a in forms if a.type in BITMAPS and (a.width or 0) >= (page.width or 0)]
         best = min([page, *twins], key=_rank)
         if best is not page and page.type not in _UNIVERSAL:
             moves[hrefs.path_of(page.href)] = hrefs.path_of(best.href)

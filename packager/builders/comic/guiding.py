@@ -1,5 +1,6 @@
 """A comic's stops, page by page: stated in a collection or a document, or else detected."""
 
+from packager.builders.comic.translations import translate_stops
 from packager.loading import on_demand, require_extra
 from packager.manifest import divina, guided, hrefs
 from packager.manifest.model import Link, with_children
@@ -15,7 +16,7 @@ _Stops = dict[str, list[Link]]
 
 
 def tidy_collection(publication: Publication) -> None:
-    """Thorium reads a flat list of links that have only an href and a title."""
+    """Thorium reads a flat list of links that have only an href, a title and translations."""
     manifest = publication.manifest
     if not (stated := manifest.collections.get("guided")):
         return
@@ -25,11 +26,12 @@ def tidy_collection(publication: Publication) -> None:
         place = f"{publication.label}: /guided/{index}"
         if problem := divina.region_problem(link.href, *sizes.get(_page_of(link.href), (0, 0))):
             publication.warn(f"{place}: {problem}")
-        if others := link.to_dict().keys() - {"href", "title", "children"}:
+        if others := link.to_dict().keys() - {"href", "title", "alternate", "children"}:
             publication.warn(
                 f"{place}: only href and title are allowed ({', '.join(sorted(others))} left out)"
             )
-        manifest.collections["guided"].append(Link(link.href, title=link.title))
+        stop = Link(link.href, title=link.title, alternate=link.alternate)
+        manifest.collections["guided"].append(stop)
 
 
 def guide(publication: Publication, settings: Building) -> None:
@@ -43,7 +45,7 @@ def guide(publication: Publication, settings: Building) -> None:
     by_document = {
         name: _stops_in(publication, data, pages) for name, data in publication.guides.items()
     }
-    stops: _Stops = {page: links for each in by_document.values() for page, links in each.items()}
+    in_documents = {page: links for each in by_document.values() for page, links in each.items()}
     in_collection = _by_page(written)
     corrected = _corrections(publication, by_document, in_collection, pages)
     if written and not (corrected or publication.is_joined):
@@ -51,9 +53,16 @@ def guide(publication: Publication, settings: Building) -> None:
             publication.warn(
                 f'{publication.label}: no panels were detected, as its "guided" list stays as it is'
             )
-        return
-    stops |= in_collection | corrected
-    if settings.panels and manifest.metadata.layout != "scrolled":
+    else:
+        stops = in_documents | in_collection | corrected
+        manifest.collections["guided"] = _for_every_page(publication, settings, pages, stops)
+    translate_stops(publication, in_documents)
+
+
+def _for_every_page(
+    publication: Publication, settings: Building, pages: dict[str, Link], stops: _Stops
+) -> list[Link]:
+    if settings.panels and publication.manifest.metadata.layout != "scrolled":
         rest = [
             link
             for page, link in pages.items()
@@ -62,9 +71,7 @@ def guide(publication: Publication, settings: Building) -> None:
         require_extra("--panels", "panels", "numpy")
         stops |= _detect_panels(publication, rest)
     # Thorium's player skips a page that has no entry.
-    manifest.collections["guided"] = [
-        link for page in pages for link in stops.get(page, [Link(page)])
-    ]
+    return [link for page in pages for link in stops.get(page, [Link(page)])]
 
 
 def _page_of(href: str) -> str:

@@ -5,6 +5,7 @@ from typing import Any
 from packager.manifest import divina
 from packager.manifest.grammar import VERTICAL
 from packager.manifest.model import Link
+from packager.metadata.comicinfo import DOUBLE_PAGE_KEY
 from packager.publication.book import Publication
 from packager.settings import Layout
 
@@ -12,9 +13,7 @@ from packager.settings import Layout
 _STRIP_RATIO = 2.5
 
 
-def lay_out(
-    publication: Publication, settings: Layout, double_pages: set[str], *, place_pages: bool
-) -> None:
+def lay_out(publication: Publication, settings: Layout, *, place_pages: bool) -> None:
     """Without `place_pages`, the stated sides stand unless an option asks for others."""
     manifest = publication.manifest
     metadata = manifest.metadata
@@ -31,7 +30,7 @@ def lay_out(
         place_pages or settings.first_page or is_right_to_left != was_right_to_left
     ):
         sides = ["right", "left"] if is_right_to_left else ["left", "right"]
-        _place(manifest.reading_order, double_pages, sides, settings.first_page)
+        _place(manifest.reading_order, sides, settings.first_page)
     is_strip = (
         metadata.layout == "scrolled" and metadata.extra["presentation"]["continuous"] is True
     )
@@ -89,10 +88,10 @@ def _present(publication: Publication, *, webtoon: bool) -> None:
             )
 
 
-def _place(pages: list[Link], double_pages: set[str], sides: list[str], first: str | None) -> None:
+def _place(pages: list[Link], sides: list[str], first: str | None) -> None:
     turn = sides.index(first) if first else 0
     for number, page in enumerate(pages):
-        is_wide = page.href in double_pages or (page.width or 0) > (page.height or 0)
+        is_wide = page.properties.get(DOUBLE_PAGE_KEY) or (page.width or 0) > (page.height or 0)
         if is_wide or "cover" in page.rel or page.properties.get("page") == "center":
             page.properties["page"] = "center"
             turn = turn if number == 0 else 0

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from packager.containers.entry import Entry
 from packager.cores import map_on_threads
 from packager.manifest import hrefs
-from packager.manifest.model import Link, with_alternates
+from packager.manifest.model import Link, untranslated_forms
 from packager.ordering import split_extension
 from packager.probe import media_type, pixels
 from packager.publication.book import Publication
@@ -51,6 +51,6 @@ def add_renditions(publication: Publication, asked: Sequence[tuple[str, int | No
 def _lacking(page: Link, wanted: list[Rendition]) -> list[Rendition]:
     """The renditions that a page does not have yet. None is wider than the page."""
     full = page.width or 0
-    have = {(link.type, link.width) for link in with_alternates([page]) if not link.language}
+    have = {(link.type, link.width) for link in untranslated_forms(page)}
     fitted = (Rendition(kind, min(width or full, full)) for kind, width in wanted)
     return [rendition for rendition in dict.fromkeys(fitted) if rendition not in have]

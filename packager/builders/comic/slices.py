@@ -134,11 +134,17 @@ def _follow(publication: Publication, cuts: dict[str, _Cut]) -> None:
         cut = cuts.get(hrefs.split(href)[0])
         return cut.pieces(href) if cut else [href]
 
+    def stops(stop: Link) -> list[Link]:
+        if hrefs.split(stop.href)[0] not in cuts:
+            return [stop]
+        # Its places in the translations are found anew.
+        return [replace(stop, href=href, alternate=[]) for href in pieces(stop.href)]
+
     for data in publication.guides.values() if cuts else ():
         data["guided"] = guided.replace_images(guided.nodes_in(data["guided"]), pieces)
     for role, links in {"toc": manifest.toc, **manifest.collections}.items():
         if role == "guided":
-            links[:] = [replace(link, href=href) for link in links for href in pieces(link.href)]
+            links[:] = [each for link in links for each in stops(link)]
         else:
             for link in with_children(links):
                 link.href = pieces(link.href)[0]

@@ -64,18 +64,28 @@ export class Book extends EventTarget {
   }
 
   get alternateNames() {
-    const names = this.order.flatMap((link) => formsOf(link).map((a) => kindOf(a, link)));
+    const names = this.order.flatMap((link) => [...formsOf(link).keys()]);
     return [...new Set(names)];
   }
 
   // The link in the chosen alternate, if it has that one.
   formOf(link) {
-    return formsOf(link).find((each) => kindOf(each, link) === this.alternate) ?? link;
+    return formsOf(link).get(this.alternate) ?? link;
   }
 }
 
-// A guided navigation document is listed among the alternates too.
-const formsOf = (link) => many(link.alternate).filter((each) => !each.type?.endsWith("json"));
+// A link's alternates by their names in the menu. Two of a kind are numbered, since a translation
+// states no size to tell them by. A guided navigation document is listed among them too.
+function formsOf(link) {
+  const forms = new Map();
+  for (const each of many(link.alternate).filter(({ type }) => !type?.endsWith("json"))) {
+    const kind = kindOf(each, link);
+    let name = kind;
+    for (let number = 2; forms.has(name); number++) name = `${kind} (${number})`;
+    forms.set(name, each);
+  }
+  return forms;
+}
 
 function kindOf(alternate, link) {
   const scale = alternate.width / link.width;

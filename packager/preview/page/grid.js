@@ -13,7 +13,9 @@ export function grid(book, guide, openPage) {
     frame.append(outlines.length ? sheet(page, book.formOf(page), ...outlines) : picture(book.formOf(page)));
   });
   const cards = book.order.map((link, index) => {
-    const { width, height } = book.formOf(link);
+    const { width, height, language } = book.formOf(link);
+    // A translation states no size.
+    const size = width ? `${width} × ${height}` : many(language).join(", ") || "no size";
     const frame = h("span", { class: "frame", "data-index": index });
     const side = link.properties?.page;
     watch(frame);
@@ -25,7 +27,7 @@ export function grid(book, guide, openPage) {
         "span",
         { class: "caption", dir: "ltr" },
         h("b", {}, index + 1),
-        h("span", {}, width ? `${width} × ${height}` : "no size"),
+        h("span", {}, size),
         side && h("span", { class: "tag" }, side),
       ),
       many(link.rel).includes("cover") && h("span", { class: "tag corner" }, "cover"),
