@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import packager
 from tests import books, pdfs
+from tests.apps import test_epub_regions as regions
 from tests.archives import rar, seven_zip
 from tests.builders.test_audiobook import CUE
 from tests.builders.test_guiding import ACBF, REGIONS, with_regions
@@ -69,6 +70,11 @@ def named(data):
 def styled(data):
     page = books.xhtml('<link href="a.css"/><div class="a" id="b"/>')
     return books.epub({"OPS/text/1.xhtml": page, "OPS/text/a.css": data, "OPS/1.jpg": image()})
+
+
+def laid_out(data):
+    files = regions.page(f"<div>{regions.IMG}</div>", data) | {"OPS/1.png": image(kind="PNG")}
+    return regions.book(files, regions.panel("0,0,99,99"))
 
 
 def manifests():
@@ -204,6 +210,7 @@ TARGETS = {
     "acbf": Target(beside("a.acbf", PAGES), lambda: [ACBF]),
     "guided": Target(beside("guided.json", PAGES), lambda: [GUIDED], (None, "cbz"), True),
     "regions": Target(with_regions, lambda: [books.xhtml(REGIONS)], ("divina",)),
+    "layout": Target(laid_out, lambda: [css for css, _ in regions.LAYOUTS], ("divina",)),
     "references": Target(
         beside("a b.html", pages("a b.jpg")),
         lambda: [ENTRY_PAGE[60:] + '<img srcset="a%20b.jpg 1x" style="x:url(a\\ b.jpg)">'],

@@ -4,10 +4,16 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from packager.errors import LimitError, PackagerError, listing
+from packager.loading import on_demand
 from packager.manifest import divina, guided, hrefs
+from packager.manifest.divina import Box
 from packager.publication.book import Publication
 from packager.readers.epub.package import Package, read_xml
 from packager.readers.epub.viewer import Page
+
+_new_layout = on_demand("packager.readers.epub.layout.Layout")
+# A browser's margin around a page.
+_BODY_MARGIN = 8
 
 
 def read_regions(publication: Publication, package: Package, pages: dict[str, Page]) -> None:
@@ -28,41 +34,67 @@ def read_regions(publication: Publication, package: Package, pages: dict[str, Pa
     except PackagerError as error:
         publication.warn(f"{error} (its panels were not used)")
         return
+    by_page: dict[str, list[str]] = {}
+    for href in (href for nav in navs for href in _panels(nav)):
+        by_page.setdefault(publication.container.resolve(href, path) or "", []).append(href)
+
+    label, layout = publication.container[path].label, _new_layout(publication)
     stops: dict[str, list[str]] = {}
-    unusable = []
-    for href in guided.panels_under([node for nav in navs for node in _nodes(nav)]):
-        page = pages.get(publication.container.resolve(href, path) or "")
-        if page and (stop := _on_image(publication, page, href)):
-            stops.setdefault(hrefs.split(stop)[0], []).append(stop)
-        else:
-            unusable.append(href)
+    unusable: list[str] = []
+    doubts: dict[str, list[str]] = {}
+    for name, regions in by_page.items():
+        page = pages.get(name)
+        facts = publication.files.facts(page.images[0]) if page else None
+        if not (page and facts and facts.width and facts.height):
+            unusable += regions
+            continue
+        image, size = hrefs.encode(page.images[0]), (facts.width, facts.height)
+        screen = Box(0, 0, *(page.viewport or size))
+        boxes = [guided.box_of(href, screen.width, screen.height) for href in regions]
+        # Without a viewport there is no layout, and a region is one of the image.
+        place = layout.place_of(page.images[0], name, page.viewport) if page.viewport else screen
+        could_fill = abs(screen.width * size[1] / (screen.height * size[0]) - 1) < 0.01
+        if isinstance(place, str):
+            outcome = "it was taken to fill the page" if could_fill else "its panels were left out"
+            doubts.setdefault(f"because of {place}, so {outcome}", []).append(name)
+            if not could_fill:
+                continue
+            place = screen
+        elif could_fill and _counts_on_scaling(place, size, boxes):
+            place = screen
+        for href, box in zip(regions, boxes, strict=True):
+            if region := box and _on_image(box, place, size):
+                stops.setdefault(image, []).append(divina.at_region(image, region))
+            else:
+                unusable.append(href)
+    for doubt, names in doubts.items():
+        publication.warn(f"{label}: {listing(names, 3)}: the image's place is not known {doubt}")
     if unusable:
-        label = publication.container[path].label
         publication.warn(
-            f"{label}: these are no regions of a page (left out): {listing(unusable, 3)}"
+            f"{label}: these are no regions of a page's image (left out): {listing(unusable, 3)}"
         )
     if stops:
         nodes = [guided.node_for(href) for page, own in stops.items() for href in (page, *own)]
         publication.guides["[EPUB regions]"] = {"guided": nodes}
 
 
-def _nodes(parent: Element) -> Iterator[guided.Node]:
+def _panels(parent: Element) -> Iterator[str]:
+    """The regions to stop at. Those of a panel's balloons are none, nor is a group of panels."""
     for item in parent.iterfind("ol/li"):
-        href = next((each.get("href", "") for each in item.iterfind("a")), "")
-        yield {
-            "imgref": href,
-            "role": item.get(":type", "").split(),
-            "children": list(_nodes(item)),
-        }
+        # A region across a spread has a link to each page, in a span.
+        links = (each.get("href", "") for each in (*item.iterfind("a"), *item.iterfind("span/a")))
+        regions = list(filter(hrefs.fragment_of, links))
+        is_group = any("panel" in each.get(":type", "").split() for each in item.iterfind("ol/li"))
+        yield from regions if regions and not is_group else _panels(item)
 
 
-def _on_image(publication: Publication, page: Page, href: str) -> str | None:
-    """A region is given in the page's viewport, which its image is taken to fill."""
-    facts = publication.files.facts(page.images[0])
-    if not (facts.width and facts.height):
-        return None
-    width, height = page.viewport or (facts.width, facts.height)
-    if (box := guided.box_of(href, width, height)) is None:
-        return None
-    across, down = facts.width / width, facts.height / height
-    return divina.at_region(hrefs.encode(page.images[0]), box.scaled(across, down))
+def _counts_on_scaling(place: Box, size: tuple[int, int], boxes: list[Box | None]) -> bool:
+    """An image that nothing sizes or moves, with regions beside it, was meant to fill its page."""
+    is_bare = place[2:] == size and all(0 <= each <= _BODY_MARGIN for each in place[:2])
+    return is_bare and any(box and not _on_image(box, place, size) for box in boxes)
+
+
+def _on_image(region: Box, place: Box, size: tuple[int, int]) -> Box | None:
+    """From the viewport, in which the image has this `place`, to the image's own pixels."""
+    moved = region._replace(x=region.x - place.x, y=region.y - place.y)
+    return moved.scaled(size[0] / place.width, size[1] / place.height).within(*size)

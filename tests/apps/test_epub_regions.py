@@ -1,0 +1,135 @@
+"""An EPUB's regions on its images, held against where Chromium draws those."""
+
+import io
+
+import pytest
+from PIL import Image, ImageChops
+
+from tests.books import epub, item, xhtml
+from tests.support import encoded, folder, hrefs, image, packed
+
+VIEWPORT = '<meta name="viewport" content="width=300, height=400"/>'
+IMG = '<img src="../1.png"/>'
+SVG = '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" {}</svg>'
+IMAGE = '<image xlink:href="../1.png" {}/>'
+FULL = "html, body { height: 100%; margin: 0 } "
+# The panel that a region has to find, in an image of 120 by 160.
+PANEL = (30, 40, 60, 80)
+LAYOUTS = [
+    ("", IMG),
+    ("body { margin: 0; text-align: center } img { height: 300px }", f"<p><a>{IMG}</a></p>"),
+    ("img { display: block; margin: 10% auto; width: 50%; border: thick solid }", IMG),
+    ("img { position: absolute; right: 5vw; bottom: 2em; width: 90pt }", IMG),
+    (
+        "div { position: relative; left: 9px; padding: 40px } img { position: absolute }",
+        f"<div>{IMG}</div>",
+    ),
+    (
+        "img { position: fixed; top: 50%; left: 50%; transform: translate(-50%, -50%) scale(2) }",
+        IMG,
+    ),
+    (FULL + "img { width: 100%; height: 50%; object-fit: contain; object-position: right }", IMG),
+    (FULL + "body { display: flex; justify-content: center; align-items: flex-end }", IMG),
+    (FULL + "body { display: grid; place-items: center } img { max-width: 30% }", IMG),
+    ("body { direction: rtl } div { height: 30px; margin: 20px }", f"<div></div>{IMG}"),
+    (
+        "img { width: 200px !important } @media print { img { margin: 99px } }",
+        '<img src="../1.png" width="9" style="width: 20px"/>',
+    ),
+    ("@media screen and (max-width: 300px) { img { width: calc(100% - 50px); margin: 7 } }", IMG),
+    (
+        FULL + "div { height: 70%; background: url(1.png) center / contain no-repeat }",
+        "<div></div>",
+    ),
+    (FULL + "body { background: url(1.png) right 20px bottom 10px no-repeat }", ""),
+    (
+        FULL,
+        SVG.format(
+            'width="100%" height="100%" viewBox="0 0 200 160">'
+            + IMAGE.format('x="50" width="120" height="160"')
+        ),
+    ),
+    (
+        "",
+        SVG.format(
+            'viewBox="10 10 400 400"><g transform="translate(30 20) scale(1.5)">'
+            + IMAGE.format('width="200" height="160" preserveAspectRatio="xMaxYMin"')
+            + "</g>"
+        ),
+    ),
+]
+
+
+def page(body, css=""):
+    head = f'<head>{VIEWPORT}<link rel="stylesheet" href="../a.css"/>'
+    return {"OPS/text/1.xhtml": xhtml(body).replace("<head>", head), "OPS/a.css": css}
+
+
+def book(files, *entries, items="", spine=""):
+    nav = f'<nav epub:type="region-based"><ol>{"".join(entries)}</ol></nav>'
+    items += item("r", "r.xhtml", properties="data-nav")
+    return epub(files | {"OPS/r.xhtml": xhtml(nav)}, items=items, spine=spine)
+
+
+def panel(region):
+    return f'<li epub:type="panel"><a href="text/1.xhtml#xywh={region}"/></li>'
+
+
+def stops(source):
+    manifest, warnings = packed(source, "x.divina", force=True)
+    return [href.removeprefix("OPS/") for href in hrefs(manifest.get("guided", []))], warnings
+
+
+@pytest.fixture(scope="module")
+def screen(browser):
+    return browser.new_page(viewport={"width": 300, "height": 400})
+
+
+@pytest.mark.parametrize(("css", "body"), LAYOUTS, ids=range(len(LAYOUTS)))
+def test_a_region_finds_the_panel_that_chromium_draws_there(screen, css, body):
+    drawn = Image.new("RGB", (120, 160), "white")
+    drawn.paste("red", (*PANEL[:2], PANEL[0] + PANEL[2], PANEL[1] + PANEL[3]))
+    files = page(body, css) | {"OPS/1.png": encoded(drawn, "PNG")}
+    screen.goto((folder(files, "open") / "OPS/text/1.xhtml").resolve().as_uri())
+    red, green, _ = Image.open(io.BytesIO(screen.screenshot())).convert("RGB").split()
+    left, top, right, bottom = ImageChops.subtract(red, green).point(lambda v: v > 127).getbbox()
+    (_, stop), warnings = stops(book(files, panel(f"{left},{top},{right - left},{bottom - top}")))
+    assert tuple(map(int, stop.partition("=")[2].split(","))) == pytest.approx(PANEL, abs=2)
+    assert warnings == ""
+
+
+def test_a_region_across_a_spread_is_a_stop_on_each_page():
+    files = page(IMG, "body { margin: 0 } img { width: 100% }")
+    files["OPS/text/2.xhtml"] = files["OPS/text/1.xhtml"].replace("1.png", "2.png")
+    files |= {f"OPS/{n}.png": image(n, (150, 200), "PNG") for n in (1, 2)}
+    across = (
+        '<li epub:type="panel"><span><a href="text/1.xhtml#xywh=percent:50,0,50,50"/>'
+        '<a href="text/2.xhtml#xywh=0,0,100,200"/></span>'
+        '<ol><li epub:type="balloon"><a href="text/2.xhtml#xywh=0,0,9,9"/></li></ol></li>'
+    )
+    source = book(files, across, items=item("b", "text/2.xhtml"), spine='<itemref idref="b"/>')
+    assert stops(source) == (
+        ["1.png", "1.png#xywh=75,0,75,100", "2.png", "2.png#xywh=0,0,50,100"],
+        "",
+    )
+
+
+def test_a_region_is_clipped_to_the_image_and_one_beside_it_is_named():
+    files = page(IMG, "body { margin: 100px }") | {"OPS/1.png": image(0, (120, 160), "PNG")}
+    found, warnings = stops(book(files, panel("0,0,150,150"), panel("0,0,50,50")))
+    assert found == ["1.png", "1.png#xywh=0,0,50,50"]
+    assert "text/1.xhtml#xywh=0,0,50,50" in warnings
+
+
+@pytest.mark.parametrize(
+    ("size", "wanted", "outcome"),
+    [
+        ((150, 200), ["1.png", "1.png#xywh=0,0,15,20"], "taken to fill the page"),
+        ((200, 200), [], "panels were left out"),
+    ],
+)
+def test_a_layout_that_is_not_worked_out_is_named(size, wanted, outcome):
+    files = page(IMG, "body { display: table-cell }") | {"OPS/1.png": image(0, size, "PNG")}
+    found, warnings = stops(book(files, panel("0,0,30,40")))
+    assert found == wanted
+    assert all(each in warnings for each in ("text/1.xhtml", "table-cell", outcome))
