@@ -12,6 +12,7 @@ from typing import NamedTuple
 import packager
 from tests import books, pdfs
 from tests.apps import test_epub_regions as regions
+from tests.apps import test_senses_and_strips as senses
 from tests.archives import rar, seven_zip
 from tests.builders.test_audiobook import CUE
 from tests.builders.test_guiding import ACBF, REGIONS, with_regions
@@ -191,6 +192,10 @@ TARGETS = {
         alone("a.m4b"), lambda: list(encoded("a.m4b", "-movflags frag_every_frame b.m4a"))
     ),
     "other-audio": Target(alone("a.ogg"), lambda: [silence(0.01), *encoded("a.opus", "a.flac")]),
+    "video": Target(
+        beside("v.webm", {"index.xhtml": books.xhtml('<video src="v.webm"/>')}),
+        lambda: [senses.video(n, has_sound=True)[n] for n in ("v.mp4", "v.webm", "v.ogv")],
+    ),
     "images": Target(
         alone("a.jpg"),
         lambda: (

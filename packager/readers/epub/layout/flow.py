@@ -2,8 +2,9 @@
 
 from xml.etree.ElementTree import Element
 
+from packager.readers.epub.layout.column import Column
 from packager.readers.epub.layout.frame import ENDS, SIZES, Frame, Natural, Pair
-from packager.readers.epub.layout.style import SIDES, Style, UnknownLayoutError
+from packager.readers.epub.layout.style import Style, UnknownLayoutError
 
 _DISPLAYS = ("inline", "block", "inline-block", "flow-root", "flex", "inline-flex", "grid")
 _NOT_WORKED_OUT = (
@@ -12,8 +13,6 @@ _NOT_WORKED_OUT = (
     "padding-inline", "padding-block", "flex-basis", "text-indent",
 )  # fmt: skip
 _SHARES = {"center": 0.5, "space-around": 0.5, "space-evenly": 0.5, "end": 1, "flex-end": 1}
-# How far a line of the usual fonts reaches above and below its baseline, in em.
-_ASCENT, _DESCENT = 0.875, 0.25
 # Boxes that shrink to fit are measured first and laid out then, at every level.
 _MAX_STEPS = 5000
 
@@ -134,58 +133,27 @@ class Flow:
         self, parent: Element, width: float, height: float | None, *, in_flow: bool
     ) -> float:
         """Put its children under each other. Returns the height that they need."""
-        style, outer = self._styles[parent], self.frames[parent]
-        left, top = outer.edges["left"], outer.edges["top"]
-        # Margins that touch count as one, also those of a child and its parent.
+        style = self._styles[parent]
         is_open = in_flow and style.get("display") == "block"
         is_open &= parent.tag == "body" or style.get("overflow", "visible") in ("visible", "clip")
-        is_at_top, down, gap = is_open and not top, 0.0, 0.0
-        has_line = has_float = False
+        column = Column(style, self.frames[parent], width, is_open=is_open)
+        room = (width, height)
         for child in self._children(parent):
             own = self._styles[child]
             if own.is_out_of_flow:
-                is_in_line = own.get("display", "inline").startswith("inline")
-                if not (is_in_line and (has_line or _line_share(style))):
-                    self._static[child] = [left, top + down + (0 if is_at_top else gap)]
-                continue
-            if child.tag == "br":
-                down += 0 if has_line else gap + sum(_strut(style))
-                is_at_top, gap, has_line = False, 0, False
-                continue
-            is_inline, floats = self._is_inline(child), own.get("float", "none") != "none"
-            if has_float or (has_line and (is_inline or floats)):
-                raise UnknownLayoutError("boxes side by side")
-            is_block = not (is_inline or floats)
-            fill = width if is_block and child not in self._pictures else None
-            frame = self.lay_out(child, (width, height), (fill, None), in_flow=is_block)
-            has_line, has_float = is_inline, floats
-            if is_block:
-                share = 0.5 if style.get("text-align") == "-webkit-center" else 0
-                is_too_wide = frame.outer(0) > width
-                if is_too_wide:
-                    frame.margins = {side: frame.margin(side) for side in SIDES}
-                frame.align(0, left, width, style.is_right_to_left or share * (not is_too_wide))
-                gap = _collapsed(gap, frame.margin("top"))
-                if is_at_top:
-                    outer.margins["top"], gap = _collapsed(outer.margin("top"), gap), 0
-                frame.at[1] = top + down + gap
-                if frame.size[1] or child in self._pictures:
-                    down, gap, is_at_top = down + gap + frame.size[1], 0, False
-                gap = _collapsed(gap, frame.margin("bottom"))
-                continue
-            frame.margins = {side: frame.margin(side) for side in SIDES}
-            share = _line_share(style) if frame.outer(0) <= width else style.is_right_to_left
-            frame.align(0, left, width, own.get("float") == "right" if floats else share)
-            if is_at_top:
-                outer.margins["top"], gap = _collapsed(outer.margin("top"), gap), 0
-            above, below = (0.0, 0.0) if floats else _around_line(style, own, frame.outer(1))
-            frame.at[1] = top + down + gap + above + frame.margin("top")
-            if not (floats and is_open):
-                down += gap + above + frame.outer(1) + below
-            is_at_top, gap = False, 0
-        if is_open and height is None and not outer.edges["bottom"]:
-            outer.margins["bottom"], gap = _collapsed(outer.margin("bottom"), gap), 0
-        return down + gap
+                is_inline = own.get("display", "inline").startswith("inline")
+                if place := column.next_place(is_inline=is_inline):
+                    self._static[child] = place
+            elif child.tag == "br":
+                column.break_line()
+            elif self._is_inline(child):
+                column.add_inline(self.lay_out(child, room, (None, None)), own)
+            elif own.get("float", "none") != "none":
+                column.add_float(self.lay_out(child, room, (None, None)), own)
+            else:
+                fill = None if child in self._pictures else width
+                column.add_block(self.lay_out(child, room, (fill, None), in_flow=True))
+        return column.finish(has_height=height is not None)
 
     def _align_item(
         self, parent: Element, width: float, height: float | None, *, is_definite: bool = True
@@ -231,36 +199,3 @@ class Flow:
             share = _SHARES.get(ways[axis], ways[axis] == "right")
             frame.align(axis, outer.edges[ENDS[axis][0]], room, share)
         return frame.outer(1)
-
-
-def _collapsed(first: float, second: float) -> float:
-    return max(first, second, 0) + min(first, second, 0)
-
-
-def _line_share(style: Style) -> float:
-    way = style.get("text-align").removeprefix("-webkit-")
-    shares = {"left": 0, "center": 0.5, "right": 1, "end": not style.is_right_to_left}
-    return shares.get(way, style.is_right_to_left)
-
-
-def _strut(style: Style) -> tuple[float, float]:
-    """How far an empty line reaches above and below its baseline."""
-    em, stated = style.font_size, style.get("line-height", "normal")
-    if stated == "normal":
-        return _ASCENT * em, _DESCENT * em
-    height = style.pixels(stated + "em" if stated[-1].isdigit() else stated, em) or 0
-    leading = (height - (_ASCENT + _DESCENT) * em) / 2
-    return _ASCENT * em + leading, _DESCENT * em + leading
-
-
-def _around_line(parent: Style, own: Style, height: float) -> tuple[float, float]:
-    """The room that its line leaves above and below an inline box."""
-    ascent, descent = _strut(parent)
-    way = own.get("vertical-align", "baseline")
-    if way == "baseline":
-        return max(ascent - height, 0), max(descent, 0)
-    free = max(ascent + descent - height, 0)
-    share = {"top": 0, "text-top": 0, "middle": 0.5, "bottom": 1, "text-bottom": 1}.get(way)
-    if share is None:
-        raise UnknownLayoutError(f"vertical-align: {way}")
-    return free * share, free * (1 - share)
