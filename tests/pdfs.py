@@ -4,8 +4,10 @@ import io
 import zlib
 from pathlib import Path
 
-from PIL import Image
+import pytest
+from PIL import Image, ImageChops, ImageOps, ImageStat
 
+from tests.outside import tool
 from tests.support import encoded
 
 FILL = "q 300 0 0 450 0 0 cm /A Do Q "
@@ -34,8 +36,9 @@ def xobject(source, keys=""):
     )
 
 
-def page(image=None, content=FILL, keys="", box="0 0 300 450"):
-    return image, content, keys, box
+def page(image=None, content=FILL, keys="", box="0 0 300 450", resources=""):
+    """`image` is /A. `resources` takes the place of the usual ones."""
+    return image, content, keys, box, resources
 
 
 def pdf(pages, name="book.pdf", catalog="", info="", extra=()):
@@ -51,13 +54,16 @@ def pdf(pages, name="book.pdf", catalog="", info="", extra=()):
         f"<<{info}>>",
         *extra,
     ]
-    for number, (image, content, keys, box) in sorted(zip(numbers, pages, strict=True)):
+    for number, (image, content, keys, box, resources) in sorted(zip(numbers, pages, strict=True)):
+        resources = resources or (
+            f"<</XObject<<{f'/A {number + 2} 0 R' if image else ''}>> "
+            f"/ExtGState<</Half<</ca 0.5>>>> /Font<</F<<{_FONT}/CharProcs<</a {glyph} 0 R>>>>"
+            "/G<</Type/Font/Subtype/TrueType/BaseFont/WildWords>>>>>>"
+        )
         objects += [
             f"<</Type/Page /Parent 2 0 R /MediaBox[{box}] /Contents {number + 1} 0 R {keys} "
-            f"/Resources<</XObject<<{f'/A {number + 2} 0 R' if image else ''}>> "
-            f"/ExtGState<</Half<</ca 0.5>>>> /Font<</F<<{_FONT}/CharProcs<</a {glyph} 0 R>>>>"
-            "/G<</Type/Font/Subtype/TrueType/BaseFont/WildWords>>>>>>>>",
-            stream(content.encode()),
+            f"/Resources {resources}>>",
+            stream(content.encode("latin-1")),
             image or "null",
         ]
     objects.append(stream(b"1 0 d0 0 0 m 1 0 l 0 1 l f"))
@@ -82,3 +88,17 @@ def pdf(pages, name="book.pdf", catalog="", info="", extra=()):
 
 def scans(pictures, name="book.pdf", **parts):
     return pdf([page(xobject(encoded(each))) for each in pictures], name, **parts)
+
+
+def opened(data):
+    return ImageOps.exif_transpose(Image.open(io.BytesIO(data))).convert("RGB")
+
+
+def assert_as_poppler_shows(source, data):
+    ours = opened(data)
+    theirs = opened(tool("pdftoppm", "-cropbox", "-scale-to", max(ours.size), source))
+    assert ours.size == pytest.approx(theirs.size, abs=2)
+    small = (each.resize((60, 90), Image.Resampling.BOX) for each in (ours, theirs))
+    difference = ImageStat.Stat(ImageChops.difference(*small))
+    assert max(difference.mean) < 8
+    assert max(high for _, high in difference.extrema) < 60

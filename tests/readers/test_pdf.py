@@ -1,17 +1,26 @@
 """PDF comics, page by page, against what poppler shows."""
 
-import io
 import json
 import random
 from pathlib import Path
 
 import pypdf
 import pytest
-from PIL import Image, ImageChops, ImageDraw, ImageOps, ImageStat
+from PIL import Image, ImageDraw
 
 import packager
-from tests.outside import sample, tool
-from tests.pdfs import FILL, TEXT, page, pdf, scans, stream, xobject
+from tests.outside import sample
+from tests.pdfs import (
+    FILL,
+    TEXT,
+    assert_as_poppler_shows,
+    opened,
+    page,
+    pdf,
+    scans,
+    stream,
+    xobject,
+)
 from tests.support import (
     archive,
     encoded,
@@ -51,20 +60,6 @@ def converted(source, **options):
     result = packager.convert(source, "out.divina", force=True, **options)
     files = entries(result.path)
     return result, [files[href] for href in hrefs(manifest_in(result.path))]
-
-
-def opened(data):
-    return ImageOps.exif_transpose(Image.open(io.BytesIO(data))).convert("RGB")
-
-
-def assert_as_poppler_shows(source, data):
-    ours = opened(data)
-    theirs = opened(tool("pdftoppm", "-png", "-cropbox", "-scale-to", max(ours.size), source))
-    assert ours.size == pytest.approx(theirs.size, abs=2)
-    small = (each.resize((60, 90), Image.Resampling.BOX) for each in (ours, theirs))
-    difference = ImageStat.Stat(ImageChops.difference(*small))
-    assert max(difference.mean) < 8
-    assert max(high for _, high in difference.extrema) < 60
 
 
 @pytest.mark.parametrize(
@@ -232,16 +227,58 @@ def test_without_the_extra_it_is_still_described_and_planned():
         run("divina convert book.pdf", env=blocked)
 
 
-def encrypted(password):
-    writer = pypdf.PdfWriter(clone_from=pdf([page(PLAIN), RENDERED["decode"]]))
-    writer.encrypt(password, "owner", algorithm="RC4-128")
+def xmp(title):
+    """As a program wrote it, with `title` in bytes."""
+    return stream(
+        b'<x:xmpmeta xmlns:x="adobe:ns:meta/" xmlns:dc="http://purl.org/dc/elements/1.1/">'
+        b'<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#"><rdf:Description>'
+        b'<dc:title><rdf:Alt><rdf:li xml:lang="fr">Bateau</rdf:li><rdf:li xml:lang="x-default">%s'
+        b"</rdf:li></rdf:Alt></dc:title><dc:publisher><rdf:Bag><rdf:li>Tide</rdf:li></rdf:Bag>"
+        b"</dc:publisher></rdf:Description></rdf:RDF></x:xmpmeta>" % title,
+        "/Type/Metadata /Subtype/XML",
+    )
+
+
+def test_half_a_surrogate_pair_is_replaced():
+    text = "<FEFF0041D83DDE00D83D>"
+    source = pdf(
+        [page(PLAIN)],
+        catalog="/Outlines 4 0 R",
+        info="".join(f"/{key}{text}" for key in ("Title", "Author", "Subject", "Creator")),
+        extra=["<</First 5 0 R /Last 5 0 R>>", f"<</Title{text} /Dest[@0/Fit]>>"],
+    )
+    manifest = manifest_in(converted(source)[0].path)
+    found = [manifest["metadata"][key] for key in ("title", "author", "description")]
+    assert [*found, manifest["toc"][0]["title"]] == ["A😀\ufffd"] * 4
+
+
+@pytest.mark.parametrize(
+    "title", [b"A&#xD83D;&#xDE00;&#xD83D;", "A\ud83d\ude00\ud83d".encode(errors="surrogatepass")]
+)
+def test_half_a_surrogate_pair_in_xmp(title):
+    source = pdf([page(PLAIN)], catalog="/Metadata 4 0 R", extra=[xmp(title)])
+    metadata = manifest_in(converted(source)[0].path)["metadata"]
+    assert (metadata["title"], metadata["publisher"]) == ("A😀\ufffd", "Tide")
+
+
+def encrypted(password, algorithm="RC4-128"):
+    stated = [page(PLAIN), RENDERED["decode"], RENDERED["soft mask"]]
+    extra = [xobject(Image.new("L", (800, 1200), 200)), xmp(b"Boat")]
+    writer = pypdf.PdfWriter(
+        clone_from=pdf(stated, catalog="/Lang(ja)/Metadata 5 0 R", extra=extra)
+    )
+    writer.encrypt(password, "owner", algorithm=algorithm)
     writer.write("book.pdf")
     return "book.pdf"
 
 
-def test_an_owner_password_is_no_obstacle():
-    result, images = converted(encrypted(""))
-    assert (images[0], result.made_pages) == (JPEG, {"copied": 1, "rendered": 1})
+@pytest.mark.parametrize("algorithm", ["RC4-128", "AES-128", "AES-256"])
+def test_an_owner_password_is_no_obstacle(algorithm):
+    result, images = converted(encrypted("", algorithm))
+    assert (images[0], result.made_pages) == (JPEG, {"copied": 1, "rendered": 2})
+    assert opened(images[2]).size == (800, 1200)
+    wanted = {"language": "ja", "title": "Boat", "publisher": "Tide"}
+    assert manifest_in(result.path)["metadata"].items() >= wanted.items()
 
 
 def cut_short():

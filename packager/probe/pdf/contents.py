@@ -28,11 +28,6 @@ class Drawn(NamedTuple):
     def is_image(self) -> bool:
         return bool(self.item.type == raw.FPDF_PAGEOBJ_IMAGE)
 
-    @property
-    def sides(self) -> tuple[float, float]:
-        """An image's width and height on the page, in points."""
-        return math.hypot(self.matrix.a, self.matrix.b), math.hypot(self.matrix.c, self.matrix.d)
-
 
 def drawn_on(page: Any) -> Iterator[Drawn]:
     """In the order of painting, without invisible text such as that of OCR."""

@@ -1,98 +1,116 @@
-"""What PDFium does not tell, read with pypdf: masks, decode arrays and XMP."""
+"""What PDFium does not tell, read with pypdf: a page's layers, the language and XMP."""
 
 import contextlib
 import functools
+import itertools
+import logging
+import re
+import sys
 from collections.abc import Iterator
 from typing import Any, BinaryIO
 
 import pypdf
 from pypdf.generic import StreamObject
 
-# An image's width, its height, and the length of its data, by which both libraries can name it.
-Key = tuple[int, int, int]
+from packager.documents.text import decode
+from packager.documents.xml import parse_xml, text_of
+from packager.limits import check_document_size
+from packager.probe.pdf.layers import Layers
+from packager.probe.pdf.streams import Encoded, at
 
-_ALTERING = ("/SMask", "/Mask", "/ImageMask", "/OC", "/SMaskInData")
-_PLAIN_COLOURS = ("/DeviceRGB", "/DeviceGray", "/CalRGB", "/CalGray", "/ICCBased")
-_MAX_FORM_DEPTH = 8
+# In UTF-8, as programs that think in UTF-16 write them.
+_SURROGATES = rb"(?:\xed[\xa0-\xbf][\x80-\xbf])+"
 
 
 class Dictionaries:
-    """pypdf gives up on more files than PDFium, such as those with AES. Then nothing is known."""
+    """pypdf gives up on more damaged files than PDFium. Then nothing is known."""
 
     def __init__(self, file: BinaryIO) -> None:
         self._file = file
-        # By object number, since all pages may share one list of resources.
-        self._seen: dict[int, list[tuple[Key, bool | None]]] = {}
 
     @functools.cached_property
     def _reader(self) -> pypdf.PdfReader | None:
-        with contextlib.suppress(Exception):
+        with _attempt():
             self._file.seek(0)
             return pypdf.PdfReader(self._file)
         return None
 
     def metadata(self) -> dict[str, Any]:
-        found: dict[str, Any] = {}
-        with contextlib.suppress(Exception):
-            assert self._reader
-            found["language"] = str(_at(self._reader.root_object, "/Lang") or "")
-            if xmp := self._reader.xmp_metadata:
-                found["title"] = next(iter((xmp.dc_title or {}).values()), None)
-                found["description"] = next(iter((xmp.dc_description or {}).values()), None)
-                found["author"], found["publisher"] = xmp.dc_creator, xmp.dc_publisher
-                found["language"] = found["language"] or xmp.dc_language
-        return found
+        language, found = None, {}
+        if self._reader:
+            with _attempt():
+                language = at(self._reader.root_object, "/Lang")
+                if (xmp := at(self._reader.root_object, "/Metadata")) is not None:
+                    found = _dublin_core(Encoded.of(xmp))
+        return found | (
+            {"language": str(language)} if language and isinstance(language, str) else {}
+        )
 
-    def is_plain(self, page: int, image: Key) -> bool | None:
-        """Whether the image is shown just as its data says. None if that cannot be told."""
-        try:
-            assert self._reader
-            found = self._images(_at(self._reader.pages[page], "/Resources"), 0)
-            verdicts = {verdict for key, verdict in found if key == image}
-            self._reader.resolved_objects.clear()  # It would keep every image in memory.
-        except Exception:
-            return None
-        return verdicts.pop() if len(verdicts) == 1 else None
+    def layers(self, index: int, page_count: int) -> Layers | None:
+        if reader := self._reader:
+            with _attempt():
+                if len(pages := self._pages) == page_count:
+                    with _streams_forgotten(reader):
+                        return Layers(pages[index])
+        return None
 
-    def _images(self, resources: Any, depth: int) -> Iterator[tuple[Key, bool | None]]:
-        states = (each.get_object() for each in (_at(resources, "/ExtGState") or {}).values())
-        # A layer may hide the image, and a transfer function may change it.
-        is_doubtful = _at(resources, "/Properties") or any("/TR" in each for each in states)
-        for reference in (_at(resources, "/XObject") or {}).values():
-            if (number := reference.idnum) not in self._seen:
-                self._seen[number] = []  # A form may hold itself.
-                self._seen[number] = self._look_up(reference.get_object(), depth)
-                assert self._reader
-                self._reader.resolved_objects.pop((reference.generation, number), None)
-            for key, verdict in self._seen[number]:
-                yield key, None if verdict and is_doubtful else verdict
-
-    def _look_up(self, found: Any, depth: int) -> list[tuple[Key, bool | None]]:
-        if _at(found, "/Subtype") == "/Image":
-            size = len(StreamObject.get_data(found))  # As it is stored, not decoded.
-            return [((int(found["/Width"]), int(found["/Height"]), size), _is_plain(found))]
-        inner = self._images(_at(found, "/Resources"), depth + 1) if depth < _MAX_FORM_DEPTH else ()
-        return list({(key, None if "/OC" in found else verdict) for key, verdict in inner})
+    @functools.cached_property
+    def _pages(self) -> list[pypdf.PageObject]:
+        with _attempt():
+            return list(self._reader.pages) if self._reader else []
+        return []
 
 
-def _at(dictionary: Any, key: str) -> Any:
-    return dictionary[key] if dictionary and key in dictionary else None
+@contextlib.contextmanager
+def _attempt() -> Iterator[None]:
+    # With no handler anywhere, logging would print pypdf's remarks on standard error.
+    logger, silence = logging.getLogger("pypdf"), logging.NullHandler()
+    logger.addHandler(silence)
+    try:
+        with pypdf.apply_configuration(maximum_declared_stream_length=sys.maxsize):
+            yield
+    except MemoryError:
+        raise
+    except Exception:  # On a damaged file, pypdf raises far more than its own errors.
+        return
+    finally:
+        logger.removeHandler(silence)
 
 
-def _is_plain(image: Any) -> bool | None:
-    ranges = list(_at(image, "/Decode") or ())
-    if ranges != [0, 1] * (len(ranges) // 2):
-        return False
-    if any(
-        getattr(found := _at(image, key), "value", found) not in (None, False) for key in _ALTERING
-    ):
-        return False
-    colours = _at(image, "/ColorSpace")
-    name = colours[0] if isinstance(colours, list) else colours
-    if name == "/DeviceCMYK" or (name == "/ICCBased" and colours[1].get_object()["/N"] > 3):
-        return False
-    # PDFium applies any other colour space to pixels, but a copied JPEG would go without it.
-    if "/DCTDecode" not in str(_at(image, "/Filter")):
-        return True
-    is_transformed = "/ColorTransform" in str(_at(image, "/DecodeParms"))
-    return True if name in _PLAIN_COLOURS and not is_transformed else None
+@contextlib.contextmanager
+def _streams_forgotten(reader: pypdf.PdfReader) -> Iterator[None]:
+    """pypdf would keep every image. It does keep the dictionaries, which all pages may share."""
+    kept, before = reader.resolved_objects, len(reader.resolved_objects)
+    try:
+        yield
+    finally:
+        for key in list(itertools.islice(reversed(kept), max(len(kept) - before, 0))):
+            if isinstance(found := kept[key], StreamObject) and found.get("/Type") != "/ObjStm":
+                del kept[key]
+
+
+def _dublin_core(xmp: Encoded) -> dict[str, Any]:
+    check_document_size(xmp.decoded_size(), "XMP")
+    data = re.sub(_SURROGATES, _mended, xmp.decoded())
+    root = parse_xml(decode(data, "XMP", lambda _: None), "XMP", lambda _: None)
+
+    def texts(name: str) -> list[str]:
+        # Only those of the document itself, and not of the files that were placed in it.
+        fields = (rdf.find(f"Description/{name}") for rdf in root.iter("RDF"))
+        field = next((each for each in fields if each is not None), None)
+        items = [] if field is None else field.findall("*/li") or [field]
+        items.sort(key=lambda each: each.get(":lang") != "x-default")
+        return list(filter(None, map(text_of, items)))
+
+    return {
+        "title": next(iter(texts("title")), None),
+        "description": next(iter(texts("description")), None),
+        "author": texts("creator"),
+        "publisher": texts("publisher"),
+        "language": texts("language"),
+    }
+
+
+def _mended(halves: re.Match[bytes]) -> bytes:
+    units = halves[0].decode("utf-8", "surrogatepass").encode("utf-16", "surrogatepass")
+    return units.decode("utf-16", "replace").encode()

@@ -1,8 +1,9 @@
 """One PDF page as an image: its own where that is all there is to see, or else rendered."""
 
+import contextlib
 import io
 import math
-import zlib
+from collections.abc import Callable
 from typing import Any
 
 import pypdfium2 as pdfium
@@ -15,44 +16,59 @@ from packager.probe.image import open_image, without_orientation
 from packager.probe.pdf import contents
 from packager.probe.pdf.contents import Drawn
 from packager.probe.pdf.document import Document
+from packager.probe.pdf.layers import Layers
 from packager.probe.pdf.messages import Picture
+from packager.probe.pdf.wholeness import is_whole
 
 # Bounds on a rendered page, in pixels. The floor is about 240 dpi on a printed comic's page.
 _MIN_SHORT_SIDE, _MAX_SHORT_SIDE = 1600, 3200
 _MAX_AREA = 32_000_000
+# Of the page. Less than this, such as a logo or a rule, does not set the resolution.
+_LEAST_SHARE = 0.01
 _MAX_JPEG_SIDE, _JPEG_QUALITY = 65_000, 92
 # In levels out of 255. Two decoders of one JPEG differ by less.
 _SAME_COLOUR = 16
 
 
-def picture_of(document: Document, index: int, _: object) -> Picture:
-    page = document.page(index)
+def picture_of(
+    document: Document, index: int, expect_pixels: Callable[[int], None] = lambda count: None
+) -> Picture:
+    """`expect_pixels` is told how many pixels will be decoded and drawn, before any are."""
     try:
-        drawn = list(contents.drawn_on(page))
-        images = [each for each in drawn if each.is_image]
-        for width, height in (page.get_size(), *(each.item.get_px_size() for each in images)):
-            if width * height > MAX_PIXELS:
-                raise LimitError(
-                    f"over the limit of {MAX_PIXELS:,} pixels, at {width:,.0f} by {height:,.0f}"
-                )
-        is_annotated = contents.has_annotations(page)
-        if not is_annotated and (own := _own_image(document, index, page, drawn)):
-            return own
-        for each in images:
-            _check_data(each.item)
-        rendered = _rendered(page, images, has_more=is_annotated or len(drawn) > len(images))
-        return rendered._replace(absent_fonts=contents.absent_fonts(drawn))
-    finally:
-        page.close()
+        with contextlib.closing(document.page(index)) as page:
+            return _picture(document, index, page, expect_pixels)
+    except pdfium.PdfiumError as error:
+        raise BrokenFileError(f"damaged: {error}") from None
 
 
-def _own_image(document: Document, index: int, page: Any, drawn: list[Drawn]) -> Picture | None:
+def _picture(
+    document: Document, index: int, page: Any, expect_pixels: Callable[[int], None]
+) -> Picture:
+    drawn = list(contents.drawn_on(page))
+    images = [each.item for each in drawn if each.is_image]
+    layers = document.layers(index, {each.get_px_size() for each in images})
+    sizes = [each.size for each in layers.rasters]
+    for width, height in (page.get_size(), *sizes):
+        if width * height > MAX_PIXELS:
+            raise LimitError(
+                f"over the limit of {MAX_PIXELS:,} pixels, at {width:,.0f} by {height:,.0f}"
+            )
+    is_annotated = contents.has_annotations(page)
+    is_one_image = len(drawn) == len(images) == 1 and not is_annotated
+    size = _rendered_size(page, layers, is_one_image=is_one_image)
+    expect_pixels(sum(map(math.prod, (*sizes, size))))
+    if not all(map(is_whole, layers.rasters)):
+        raise BrokenFileError("damaged: an image is cut short")
+    if not is_annotated and (own := _own_image(layers, page, drawn)):
+        return own
+    return _rendered(page, size, layers)._replace(absent_fonts=contents.absent_fonts(drawn))
+
+
+def _own_image(layers: Layers, page: Any, drawn: list[Drawn]) -> Picture | None:
     if not (drawn and drawn[-1].is_image and contents.fills_upright(drawn[-1], page)):
         return None
     image, size = drawn[-1].item, drawn[-1].item.get_px_size()
-    is_plain = document.dictionaries.is_plain(
-        index, (*size, raw.FPDFImageObj_GetImageDataRaw(image, None, 0))
-    )
+    is_plain = layers.is_plain(size)
     if is_plain is False:
         return None
     if is_jpeg := _is_jpeg(image):
@@ -61,7 +77,6 @@ def _own_image(document: Document, index: int, page: Any, drawn: list[Drawn]) ->
         if pixels.mode not in ("L", "RGB") or pixels.size != size:
             return None
     else:
-        _check_data(image)
         pixels = image.get_bitmap().to_pil()
     # Where something lies under it, clips it or cannot be looked up, the rendering decides.
     is_sure = is_plain and len(drawn) == 1 and not drawn[0].is_altered
@@ -72,22 +87,6 @@ def _own_image(document: Document, index: int, page: Any, drawn: list[Drawn]) ->
 
 def _is_jpeg(image: Any) -> bool:
     return image.get_filters(skip_simple=True) in (["DCTDecode"], ["DCT"])
-
-
-def _check_data(image: Any) -> None:
-    """Of a damaged image PDFium draws what it can, without a word."""
-    filters, rest = image.get_filters(), bytes(image.get_data())
-    is_whole = bool(rest)
-    if filters[:1] == ["FlateDecode"]:
-        # As raw deflate, since many programs get the checksum after it wrong.
-        inflater, rest = zlib.decompressobj(-zlib.MAX_WBITS), rest[2:]
-        while inflater.decompress(rest, 1 << 20) and not inflater.eof:
-            rest = inflater.unconsumed_tail
-        is_whole = inflater.eof or rest.endswith(b"\0\0\xff\xff")
-    elif filters == ["DCTDecode"]:
-        is_whole = rest.rfind(b"\xff\xd9") > rest.find(b"\xff\xda") > 0
-    if not is_whole:
-        raise BrokenFileError("damaged: an image is cut short")
 
 
 def _looks_the_same(page: Any, pixels: Image.Image) -> bool:
@@ -103,19 +102,33 @@ def _looks_the_same(page: Any, pixels: Image.Image) -> bool:
     return True
 
 
-def _rendered(page: Any, images: list[Drawn], *, has_more: bool) -> Picture:
+def _rendered_size(page: Any, layers: Layers, *, is_one_image: bool) -> tuple[int, int]:
     width, height = page.get_size()
-    scale = 0.0
-    if largest := max(images, key=lambda each: math.prod(each.sides), default=None):
-        sides = zip(largest.item.get_px_size(), largest.sides, strict=True)
-        scale = max(pixels / max(points, 0.01) for pixels, points in sides)
-    if has_more or len(images) != 1:
+    scale = _sharpest(layers, width * height * _LEAST_SHARE)
+    if not (scale and is_one_image):
         scale = max(scale, _MIN_SHORT_SIDE / min(width, height))
     scale = min(scale, _MAX_SHORT_SIDE / min(width, height), math.sqrt(_MAX_AREA / width / height))
-    pixels = _draw(page, max(round(width * scale), 1), max(round(height * scale), 1))
+    return max(round(width * scale), 1), max(round(height * scale), 1)
+
+
+def _sharpest(layers: Layers, least_area: float) -> float:
+    """The most pixels to a point that the layers have over at least this area, or else 0."""
+    found = []
+    for (raster, stretch), count in layers.painted.items():
+        if area := math.prod(stretch.sides) * count:
+            sides = zip(raster.size, stretch.sides, strict=True)
+            found.append((max(pixels / points for pixels, points in sides), area))
+    covered = 0.0
+    for scale, area in sorted(found, reverse=True):
+        if (covered := covered + area) >= least_area:
+            return scale
+    return 0
+
+
+def _rendered(page: Any, size: tuple[int, int], layers: Layers) -> Picture:
+    pixels = _draw(page, *size)
     # Line art is smaller and sharper as PNG.
-    is_painted = any(each.item.get_metadata().bits_per_pixel > 1 for each in images)
-    if not is_painted or max(pixels.size) > _MAX_JPEG_SIDE:
+    if all(each.is_line_art for each in layers.images) or max(size) > _MAX_JPEG_SIDE:
         return Picture(_png(pixels), ".png", True)
     data = io.BytesIO()
     pixels.save(data, "JPEG", quality=_JPEG_QUALITY, subsampling=0)
