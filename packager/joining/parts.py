@@ -7,6 +7,7 @@ from packager import limits
 from packager.containers import ARCHIVE_EXTENSIONS, COMIC_EXTENSIONS, kind_of, open_inner
 from packager.containers.container import Container, NameSupply, fold, on_disk
 from packager.containers.entry import Entry
+from packager.containers.volumes import sets_among
 from packager.errors import LimitError, PackagerError, Warn
 from packager.joining.earlier_outputs import without_earlier_outputs
 from packager.metadata.file_names import parse_name
@@ -80,7 +81,12 @@ def take_parts(holder: Publication) -> list[Container]:
     if holder.stated.parts:
         return holder.stated.parts
     container, order = holder.container, holder.manifest.reading_order
-    books = {p: entry for p, entry in holder.files.items() if extension_of(p) in ARCHIVE_EXTENSIONS}
+    sets = sets_among(holder.files, holder.files.get)
+    books = {
+        path: entry
+        for path, entry in holder.files.items()
+        if (path == sets[path].names[0] if path in sets else _is_archive(path))
+    }
     # Chapters may be packages already.
     packages = {
         p.removeprefix(container.prefix): e for p, e in container.packages.items() if e.size
@@ -91,14 +97,23 @@ def take_parts(holder: Publication) -> list[Container]:
         if any(media_type.is_page(media_type.from_extension(path)) for path in loose):
             return []
         books = {
-            path: entry for path, entry in books.items() if _is_chapter(path) and kind_of(entry)
+            path: entry
+            for path, entry in books.items()
+            if path in sets or (_is_chapter(path) and kind_of(entry))
         }
         packages = _chapters_among(holder, packages, loose)
     parts = dict(_opened(holder, books | packages))
+    for path, volumes in sets.items():
+        if volumes.names[0] not in holder.files:
+            holder.files.leave_out(path)
     if not parts:
         return []
     parts |= _loose_parts(holder, loose, {_without_extension(p) for p in parts if p in books})
     return without_earlier_outputs(holder, [parts[p] for p in sorted(parts, key=natural_key)])
+
+
+def _is_archive(path: str) -> bool:
+    return extension_of(path) in ARCHIVE_EXTENSIONS
 
 
 def _is_chapter(path: str) -> bool:
@@ -150,7 +165,8 @@ def _opened(holder: Publication, books: dict[str, Entry]) -> Iterator[tuple[str,
             size += sum(each.size for each in part.entries.values())
             limits.check_entry_count(count, holder.label)
             if file := holder.container.file:
-                limits.check_expansion(size, file.size, holder.reading.max_size, holder.label)
+                packed = file.size + sum(each.size for each in holder.container.later_volumes)
+                limits.check_expansion(size, packed, holder.reading.max_size, holder.label)
             yield path, part
         holder.files.leave_out(path)
 

@@ -38,7 +38,9 @@ def list_candidates(publication: Publication, folders: Sequence[str]) -> list[Ca
         if publication.container.kind == "folder":
             _forget_files_under(publication, folder)
         publication.files.from_elsewhere += (
-            [container.file] if container.file else container.entries.values()
+            [container.file, *container.later_volumes]
+            if container.file
+            else container.entries.values()
         )
         home = language or from_disk(container.name)
         for name in sorted(container.entries, key=natural_key):

@@ -8,6 +8,7 @@ from packager.containers import open_container
 from packager.containers.container import Container, from_disk
 from packager.containers.folder import Neighbourhood
 from packager.containers.spool import Spool
+from packager.containers.volumes import without_later_volumes
 from packager.errors import Warn
 from packager.probe import media_type
 from packager.readers.companions import companions_of, cover_in
@@ -39,6 +40,7 @@ class Book(NamedTuple):
     @classmethod
     def of_parts(cls, paths: Sequence[Path]) -> Self:
         """Parts in one folder bring its cover along."""
+        paths = without_later_volumes(paths)
         folders = {path.parent for path in paths}
         is_joined = len(paths) > 1 and not any(map(media_type.is_bitmap, _types(paths)))
         cover = cover_in(folders.pop()) if is_joined and len(folders) == 1 else None

@@ -218,3 +218,16 @@ def test_a_split_zip_fails_once_in_a_walk():
         assert "split archive" in outcome.error
         Path("library", name).unlink()
     assert [each.path.name for each in converted()[1]] == ["Boat.z02", "Boat.z03"]
+
+
+@pytest.mark.parametrize("names", [NEW, OLD], ids=["new", "old"])
+def test_packing_takes_a_set_once(names):
+    volumes = rar_volumes(FILES, in_library(names))
+    other = archive(pages("5.jpg"), "library/Cove.cbz")
+    holder = archive({each.name: each.read_bytes() for each in (*volumes, other)}, method=8)
+    assert hrefs(packed(volumes)[0]) == list(FILES)
+    for source in ([*volumes, other], "library", holder):
+        manifest, _ = packed(source, "out.divina", force=True)
+        assert (len(hrefs(manifest)), len(entries("out.divina"))) == (5, 6)
+    volumes[0].unlink()
+    assert f"{names[0]}, is missing" in error_of("library")
