@@ -1,9 +1,7 @@
 """Web publications: HTML or PDF documents, with everything else as resources."""
 
-from collections.abc import Iterable
 from typing import Any
 
-from packager.documents.html import references
 from packager.errors import BrokenFileError, listing
 from packager.manifest import hrefs
 from packager.manifest.model import Link, cover_link
@@ -12,6 +10,7 @@ from packager.probe import document, media_type
 from packager.publication import covers
 from packager.publication.book import Publication
 from packager.publication.measuring import measure_reading_order
+from packager.publication.references import hrefs_in
 from packager.settings import Building
 
 
@@ -50,9 +49,8 @@ def _take_titles(publication: Publication) -> None:
         path = hrefs.path_of(link.href)
         entry, encoding = publication.files[path], publication.reading.encoding
         if link.type != media_type.PDF:
-            page = document.read_page(entry, publication.warn, encoding)
-            summary = document.summarize_page(page)
-            _check_references(publication, path, references(page))
+            summary = document.summarize_page(entry, publication.warn, encoding)
+            _check_references(publication, path)
         else:
             try:
                 summary = document.summarize_pdf(entry)
@@ -73,9 +71,9 @@ def _take_titles(publication: Publication) -> None:
         manifest.toc = [Link(link.href, title=link.title) for link in manifest.reading_order]
 
 
-def _check_references(publication: Publication, path: str, urls: Iterable[str]) -> None:
+def _check_references(publication: Publication, path: str) -> None:
     missing = []
-    for href in dict.fromkeys(hrefs.resolve(url, path) for url in urls):
+    for href in hrefs_in(publication, path):
         if not (hrefs.is_remote(href) or publication.container.resolve(href) in publication.files):
             missing.append(hrefs.path_of(href))
     if missing:

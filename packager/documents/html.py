@@ -1,7 +1,6 @@
 """HTML documents, into the same element trees as XML."""
 
 import re
-from collections.abc import Iterator
 from html.parser import HTMLParser
 from xml.etree.ElementTree import Element, SubElement
 
@@ -31,8 +30,6 @@ _IMPLIED_END: dict[str, tuple[set[str], set[str]]] = {
     "body": ({"head"}, set()),
     **dict.fromkeys(_HEADINGS, (_HEADINGS, set())),
 }
-_URL_ATTRIBUTES = ("src", "href", ":href", "poster", "data")
-_CSS_URL = r"""(?:url\(\s*["']?|@import\s+["'])([^"')\n]{1,2048})"""
 
 
 class _TreeParser(HTMLParser):
@@ -87,20 +84,6 @@ def parse_html(text: str, label: str) -> Element:
         raise PackagerError(f"{label}: malformed HTML at line {parser.getpos()[0]}") from error
     parser.flush()
     return parser.open[0]
-
-
-def references(root: Element) -> Iterator[str]:
-    """The URLs that a page links to or loads, as written."""
-    for element in root.iter():
-        yield from filter(None, map(element.get, _URL_ATTRIBUTES))
-        for candidate in element.get("srcset", "").split(","):
-            yield from candidate.split()[:1]
-        if style := element.text if element.tag == "style" else element.get("style"):
-            yield from css_references(style)
-
-
-def css_references(css: str) -> list[str]:
-    return re.findall(_CSS_URL, css)
 
 
 def without_markup(description: str, label: str) -> str:

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from typing import NamedTuple
 
 from packager.errors import Warn
 
@@ -19,7 +20,18 @@ _DECLARATION = (
 _SUPERSETS = {"iso8859-1": "cp1252", "shift_jis": "cp932", "gb2312": "gb18030", "euc_kr": "cp949"}
 
 
+class Decoded(NamedTuple):
+    text: str
+    codec: str
+    # Whether nothing but the lack of a better one speaks for the codec.
+    is_guess: bool = False
+
+
 def decode(data: bytes, label: str, warn: Warn, encoding: str | None = None) -> str:
+    return decode_with_codec(data, label, warn, encoding).text
+
+
+def decode_with_codec(data: bytes, label: str, warn: Warn, encoding: str | None) -> Decoded:
     """Decode by byte-order mark, as UTF-8, as declared, or as `encoding`, in that order.
 
     UTF-8 goes before the declaration because other text is almost never valid UTF-8, while
@@ -27,10 +39,10 @@ def decode(data: bytes, label: str, warn: Warn, encoding: str | None = None) -> 
     """
     if wide := wide_encoding(data):
         try:
-            return data.decode(wide).lstrip("\ufeff")
+            return Decoded(data.decode(wide).lstrip("\ufeff"), wide)
         except UnicodeError:
             warn(f"{label}: some of it is not valid {wide.upper()}, and was replaced")
-            return data.decode(wide, "replace")
+            return Decoded(data.decode(wide, "replace"), wide)
     data = data.removeprefix(codecs.BOM_UTF8)
     declared = declared_encoding(data, label, warn)
     # ISO-2022 is the exception: it is made of ASCII bytes.
@@ -38,16 +50,16 @@ def decode(data: bytes, label: str, warn: Warn, encoding: str | None = None) -> 
     for candidate in (None if is_seven_bit else "utf-8", declared, encoding):
         try:
             if candidate:
-                return data.decode(candidate).lstrip("\ufeff")
+                return Decoded(data.decode(candidate).lstrip("\ufeff"), candidate)
         except (UnicodeError, LookupError):
             continue
     text = data.decode("utf-8", "replace")
     # Legacy text passes for UTF-8 only here and there. If most of it does, a byte has strayed in.
-    if len(re.findall("[^\0-\x7f]", text)) >= _SOUND_PER_STRAY * text.count("\ufffd"):
+    if len(text) - len(text.encode("ascii", "ignore")) >= _SOUND_PER_STRAY * text.count("\ufffd"):
         warn(f"{label}: some of it is not valid UTF-8, and was replaced")
-        return text
+        return Decoded(text, "utf-8")
     warn(f"{label}: not UTF-8, so read as Windows-1252; if its text looks wrong, use --encoding")
-    return data.decode("cp1252", "replace")
+    return Decoded(data.decode("cp1252", "replace"), "cp1252", is_guess=True)
 
 
 def wide_encoding(data: bytes) -> str | None:

@@ -1,33 +1,47 @@
-"""Where the URLs stand in HTML, SVG, CSS, SMIL and NCX, so that one can be changed in place."""
+"""Where the URLs stand in HTML, XML and CSS, so that one can be changed in place."""
 
-import html
 import re
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-Syntax = Literal["css", "markup"]
+from packager.documents.css import css_strings
+from packager.documents.excerpt import Excerpt
+from packager.documents.markup import Tag, html_tags, xml_tags
+
+Syntax = Literal["css", "html", "xml"]
+SYNTAXES: dict[str, Syntax] = {
+    "text/css": "css",
+    "text/html": "html",
+    "application/xhtml+xml": "xml",
+    "image/svg+xml": "xml",
+    "application/smil+xml": "xml",
+    "application/x-dtbncx+xml": "xml",
+    "application/oebps-package+xml": "xml",
+}
 
 _URL_ATTRIBUTES = {
     "src", "href", "poster", "data", "background", "textref", "longdesc", "cite", "altimg",
+    "action", "formaction", "manifest",
 }  # fmt: skip
-# Their values are for people, even if one is the name of a file.
-_PROSE_ATTRIBUTES = {"alt", "title", "download", "aria-label", "id", "class", "name", "label"}
-_SHAPE_ATTRIBUTES = {"d", "points", "transform"}
-# HTML allows "a < b" in a value. A quote that runs into another tag was left open.
-_VALUE = r"""=\s*+"(?:[^"<]|<(?![a-z/]))*+"|=\s*+'(?:[^'<]|<(?![a-z/]))*+[']"""
-_MARKUP = re.compile(
-    r"""(?is)<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)"""
-    r"""|<!ENTITY(?P<entity>[^>]*+)"""
-    rf"""|<(?P<name>\??[a-z][^\s/<>]*+)(?P<attributes>(?:{_VALUE}|[^<>])*+)>"""
-)
-_ATTRIBUTE = re.compile(r"""([^\s=/]++)\s*+=\s*+(?:"([^"]*+)"|'([^']*+)'|(\S++))""")
-_QUOTE = r"""(?:["']|&quot;|&apos;|&\#3[49];)"""
-# One that is left open ends with its line, as in a browser, so that no text is scanned twice.
-_IN_CSS = re.compile(
-    rf"""(?is)/\*.*?(?:\*/|\Z)"""
-    rf"""|(?:url\(|@import)\s*+(?P<quote>{_QUOTE})(?P<quoted>[^\n]*?)(?:(?P=quote)|(?=\n)|\Z)"""
-    r"""|url\(\s*+(?P<bare>(?:\\.|[^)\n])*+)"""
-    r"""|(?P<string>"(?:\\.|[^"\n])*+"?|'(?:\\.|[^'\n])*+'?)"""
+_CSS_ATTRIBUTES = {
+    "style", "fill", "stroke", "filter", "mask", "clip-path", "cursor", "marker", "marker-start",
+    "marker-mid", "marker-end",
+}  # fmt: skip
+# Their values are for people or for drawing, even if one is the name of a file.
+INERT_ATTRIBUTES = {
+    "alt", "title", "download", "aria-label", "id", "class", "name", "label", "d", "points",
+    "transform",
+}  # fmt: skip
+_MAX_SRCDOC_DEPTH = 4
+
+_S = r" \t\n\r\f"
+_CONTROLS = "".join(map(chr, range(0x21)))
+_PATH = re.compile(r"[\0- ]*+([^#?]*+)")
+# In a srcset, a URL ends at white space, and its descriptors at a comma outside brackets.
+_CANDIDATE = re.compile(rf"([^{_S},][^{_S}]*+)(?:(?<=,)|(?:[^,(]++|\([^)]*+)*+)")
+_REFRESH = re.compile(
+    rf"(?ais)[{_S}]*+[\d.]++(?=[{_S};,])[{_S}]*+[;,]?[{_S}]*+(?:url[{_S}]*+=[{_S}]*+)?"
+    r"""(?:"([^"]*+)|'([^']*+)|(.*+))"""
 )
 
 
@@ -35,84 +49,96 @@ class Url(NamedTuple):
     # Of its path in the text. A query or a fragment lies after that.
     start: int
     end: int
-    # The path, with the escapes of its markup undone.
+    # The path as a browser reads it, still percent-encoded.
     path: str
+    # Whether the file is refused unless it has the hash that the page states.
+    has_integrity: bool = False
 
 
-class Found(NamedTuple):
-    urls: list[Url]
-    # Scripts and other text that may name a file in ways that cannot be followed.
-    opaque: list[str]
-    # Whether a <base> makes its URLs start somewhere else.
-    has_base: bool = False
+class Base(NamedTuple):
+    """It makes the document's URLs start somewhere else."""
+
+    href: str
 
 
-def find_urls(text: str, syntax: Syntax) -> Found:
-    found = Found([], [])
+class Opaque(NamedTuple):
+    """Text that may name a file in a way that cannot be followed."""
+
+    text: str
+    is_script: bool = False
+
+
+Finding = Url | Base | Opaque
+
+
+def scan(text: str, syntax: Syntax) -> Iterator[Finding]:
+    """The URLs come in the order in which they are written."""
     if syntax == "css":
-        _scan_css(text, 0, len(text), found, is_escaped=False)
-        return found
-    position, has_base = 0, False
-    while tag := _MARKUP.search(text, position):
-        position, name = tag.end(), (tag["name"] or "").lower().rpartition(":")[2]
-        if not name:
-            found.opaque.append(tag["entity"] or "")
-            continue
-        for match in _ATTRIBUTE.finditer(text, *tag.span("attributes")):
-            key = match[1].lower()
-            has_base = has_base or key == "xml:base" or (name, key) == ("base", "href")
-            _scan_attribute(text, key.rpartition(":")[2], *match.span(match.lastindex or 0), found)
-        if name in ("script", "style", "textarea") and not tag[0].endswith("/>"):
-            end = re.compile(rf"(?i)</(\w+:)?{name}|\Z").search(text, position)
-            assert end is not None  # The end of the text matches.
-            if name == "style":
-                _scan_css(text, position, end.start(), found, is_escaped=True)
-            elif name == "script":
-                found.opaque.append(text[position : end.start()])
-            position = end.start()
-    return found._replace(has_base=has_base)
+        return _in_css(Excerpt(text))
+    return _in_tags((html_tags if syntax == "html" else xml_tags)(Excerpt(text)), 0)
 
 
-def _scan_attribute(text: str, name: str, start: int, end: int, found: Found) -> None:
-    value = text[start:end]
-    if name in _URL_ATTRIBUTES and not value.lower().startswith("javascript:"):
-        found.urls.append(_url(text, start, end, is_escaped=True))
+def css_references(css: str) -> list[str]:
+    return [each.path for each in scan(css, "css") if isinstance(each, Url)]
+
+
+def _in_tags(tags: Iterator[Tag], depth: int) -> Iterator[Finding]:
+    for tag in tags:
+        for name, value in tag.attributes.items():
+            if name not in INERT_ATTRIBUTES:
+                yield from _in_attribute(tag, name, value, depth)
+        if tag.code and tag.name == "style":
+            yield from _in_css(tag.code)
+        elif tag.code:
+            yield Opaque(tag.code.text, is_script=_is_script(tag))
+
+
+def _is_script(tag: Tag) -> bool:
+    """Unlike a block of data, such as a manifest."""
+    return tag.name == "script" and "json" not in _value(tag, "type")
+
+
+def _value(tag: Tag, name: str) -> str:
+    return tag.attributes[name].text.lower() if name in tag.attributes else ""
+
+
+def _in_attribute(tag: Tag, name: str, value: Excerpt, depth: int) -> Iterator[Finding]:
+    local_name = name.rpartition(":")[2]
+    if name == "xml:base" or (tag.name, name) == ("base", "href"):
+        yield Base(value.text.strip(_CONTROLS))
+    elif local_name in _URL_ATTRIBUTES:
+        yield from _url(value, has_integrity="integrity" in tag.attributes)
     elif name in ("srcset", "imagesrcset"):
-        found.urls.extend(
-            _url(text, *span, is_escaped=True) for span in _candidates(text, start, end)
-        )
-    elif name == "style" or "url(" in value:
-        _scan_css(text, start, end, found, is_escaped=True)
-    elif name not in _PROSE_ATTRIBUTES | _SHAPE_ATTRIBUTES:
-        found.opaque.append(html.unescape(value))
+        for candidate in _CANDIDATE.finditer(value.text):
+            start = candidate.start()
+            yield from _url(value.part(start, start + len(candidate[1].rstrip(","))))
+    elif name in _CSS_ATTRIBUTES:
+        yield from _in_css(value)
+    elif name == "srcdoc" and depth < _MAX_SRCDOC_DEPTH:
+        yield from _in_tags(html_tags(value), depth + 1)
+    elif name == "content" and _value(tag, "http-equiv") == "refresh":
+        if refresh := _REFRESH.match(value.text):
+            yield from _url(value.part(*refresh.span(refresh.lastindex or 0)))
+    else:
+        yield Opaque(value.text, is_script=name.startswith("on"))
 
 
-def _candidates(text: str, start: int, end: int) -> Iterator[tuple[int, int]]:
-    """In a srcset, a URL ends at white space, and its descriptor at a comma."""
-    for match in re.compile(r"[\s,]*+(\S*[^\s,])(?:,+|[^,]*)").finditer(text, start, end):
-        yield match.span(1)
+def _in_css(css: Excerpt) -> Iterator[Finding]:
+    for string, is_url in css_strings(css):
+        yield from _url(string) if is_url else [Opaque(string.text)]
 
 
-def _scan_css(text: str, start: int, end: int, found: Found, *, is_escaped: bool) -> None:
-    for match in _IN_CSS.finditer(text, start, end):
-        if match["string"]:
-            found.opaque.append(match["string"])  # As in image-set().
-        elif group := next((name for name in ("quoted", "bare") if match[name]), None):
-            url = _url(text, *match.span(group), is_escaped=is_escaped)
-            found.urls.append(url._replace(path=_without_css_escapes(url.path)))
-
-
-def _url(text: str, start: int, end: int, *, is_escaped: bool) -> Url:
-    match = re.compile(r"\s*+((?:&#|[^#?])*)").match(text, start, end)
+def _url(url: Excerpt, *, has_integrity: bool = False) -> Iterator[Finding]:
+    """By the URL standard: the ends are trimmed, line breaks dropped, and "\\" is a slash."""
+    match = _PATH.match(url.text)
     assert match is not None  # It may be empty.
-    path = match[1].rstrip()
-    return Url(
-        match.start(1), match.start(1) + len(path), html.unescape(path) if is_escaped else path
-    )
-
-
-def _without_css_escapes(path: str) -> str:
-    def plain(match: re.Match[str]) -> str:
-        return match[2] or chr(min(int(match[1], 16), 0x10FFFF))
-
-    return re.sub(r"\\(?:([0-9A-Fa-f]{1,6}) ?|(.))", plain, path)
+    written = match[1].rstrip(_CONTROLS) if match.end() == len(url.text) else match[1]
+    path = re.sub(r"[\t\n\r]", "", written).replace("\\", "/")
+    if path[:11].lower() == "javascript:":
+        yield Opaque(url.text, is_script=True)
+    elif path and path[:5].lower() != "data:":
+        start, end = url.locate(match.start(1), match.start(1) + len(written))
+        yield Url(start, end, path, has_integrity)
+        # It may hand a name to the script of another page.
+        if url.text.startswith("?", match.end()):
+            yield Opaque(url.text[match.end() :])

@@ -18,11 +18,8 @@ class Summary(NamedTuple):
     pages: int = 0
 
 
-def read_page(entry: Entry, warn: Warn, encoding: str | None) -> Element:
-    return parse_html(decode(entry.read_document(), entry.label, warn, encoding), entry.label)
-
-
-def summarize_page(page: Element) -> Summary:
+def summarize_page(entry: Entry, warn: Warn, encoding: str | None) -> Summary:
+    page = parse_html(decode(entry.read_document(), entry.label, warn, encoding), entry.label)
     named = {m.get("name", "").lower(): collapse(m.get("content", "")) for m in page.iter("meta")}
     root = page.find("html")
     metadata = {

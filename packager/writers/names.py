@@ -3,17 +3,20 @@
 from packager.containers.container import fold
 from packager.containers.portable import portable_paths
 from packager.errors import listing
+from packager.loading import on_demand
 from packager.manifest.model import file_links
 from packager.probe import media_type
 from packager.publication.book import Publication
 from packager.publication.identifier import identify
 
+# Few comics have documents.
+_references = on_demand("packager.writers.references.References")
+
 
 def make_portable(publication: Publication) -> None:
     """Rename what Thorium could not open, and what would collide where case is ignored."""
     moves = portable_paths(publication.files, set())
-    kinds = (media_type.essence(link.type) for link in file_links(publication.manifest))
-    if moves and any(kind in media_type.WITH_URLS for kind in kinds):
+    if moves and _has_documents(publication):
         moves = _with_references_rewritten(publication, moves)
     if moves:
         old, new = next(iter(moves.items()))
@@ -25,13 +28,18 @@ def make_portable(publication: Publication) -> None:
         publication.rename(moves)
 
 
+def _has_documents(publication: Publication) -> bool:
+    kinds = (media_type.essence(link.type) for link in file_links(publication.manifest))
+    return any(kind in media_type.WITH_URLS for kind in kinds)
+
+
 def _with_references_rewritten(publication: Publication, moves: dict[str, str]) -> dict[str, str]:
     """Returns those of `moves` that can be made."""
-    from packager.writers.references import References  # Few comics have documents.
-
-    references, kept = References(publication), set[str]()
-    while unsure := references.unsure(moves) - kept:
-        kept |= unsure
+    references, kept, checked = _references(publication), set[str](), set[str]()
+    # A name that is kept may push another file out of its own.
+    while unchecked := {old: new for old, new in moves.items() if old not in checked}:
+        checked |= unchecked.keys()
+        kept |= references.unsure(unchecked)
         moves = portable_paths(publication.files, kept)
     if kept:
         publication.warn(
@@ -41,6 +49,11 @@ def _with_references_rewritten(publication: Publication, moves: dict[str, str]) 
     if moves:
         identify(publication)  # From the documents as they were, as renaming must not change it.
         references.follow(moves)
+    if moves and references.scripts:
+        publication.warn(
+            f"{publication.label}: the scripts in {listing(sorted(references.scripts), 3)} were "
+            "not run. If one works out the name of a file that was renamed, use --keep-names."
+        )
     return moves
 
 
@@ -49,5 +62,13 @@ def make_way_for(publication: Publication, *ours: str) -> None:
     reserved = set(map(fold, ours))
     for path in [path for path in publication.files if fold(path) in reserved]:
         new_path = publication.files.add(path, publication.files[path])
+        warning = f"{publication.label}: its own {path} is packed as {new_path}"
+        if _has_documents(publication):
+            del publication.files[new_path]
+            references = _references(publication)
+            if references.unsure({path: new_path}):
+                warning += ", but a script or the like may use the old name; rename it there too"
+            identify(publication)
+            references.follow({path: new_path})
         publication.rename({path: new_path})
-        publication.warn(f"{publication.label}: its own {path} is packed as {new_path}")
+        publication.warn(warning)

@@ -1,34 +1,48 @@
-"""Keeping the references in a book's own documents true when its files are renamed."""
+"""Keeping the references in a book's own documents true when its files are renamed.
+
+A small archive can hold far more text than memory does, so no document is kept while the next is
+read.
+"""
 
 import codecs
-import contextlib
+import functools
+import io
 import posixpath
-import re
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 from urllib.parse import unquote
 
 from packager.containers.container import fold
-from packager.containers.entry import Entry
-from packager.documents.text import declared_encoding, wide_encoding
-from packager.documents.urls import Found, Syntax, Url, find_urls
+from packager.documents.second_reading import active_text
+from packager.documents.text import decode, decode_with_codec
+from packager.documents.urls import SYNTAXES, Base, Opaque, Syntax, Url, scan
 from packager.errors import PackagerError
 from packager.manifest import hrefs
 from packager.manifest.model import file_links
 from packager.probe import media_type
 from packager.publication.book import Publication
+from packager.writers.mentions import Mentions
 
-_STRING = r"""["'`}]([^"'`\n${}]{1,200})(?=["'`$])"""
 # The ends of the media types of text that a script may take names from.
-_MAY_NAME_FILES = ("script", "json", "/xml", "/vtt")
-_ODD = r"[^\w.-]|[^\0-\x7f]"
+_MAY_NAME_FILES = ("script", "json", "xml", "/vtt")
+_MARKS = {
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+_PIECE_SIZE = 1 << 20
+
+_Edit = tuple[Url, str]
 
 
 class _Document(NamedTuple):
     text: str
+    mark: bytes
     # With which the text gives back the file's very bytes. None if there is none.
     codec: str | None
-    syntax: Syntax
-    found: Found
+    is_codec_a_guess: bool
 
 
 class References:
@@ -37,142 +51,179 @@ class References:
     def __init__(self, publication: Publication) -> None:
         self._publication = publication
         self._by_folded_path = {fold(path): path for path in publication.files}
-        self._documents: dict[str, _Document] = {}
-        self._opaque: list[str] = []
-        self._has_unread = False
-        kinds = {publication.path(link): link.type for link in file_links(publication.manifest)}
-        for path, entry in publication.files.items():
-            kind = media_type.essence(kinds.get(path) or media_type.from_extension(path))
-            try:
-                if kind in media_type.WITH_URLS:
-                    self._documents[path] = document = self._read(path, entry, kind)
-                    self._opaque += document.found.opaque
-                elif kind.endswith(_MAY_NAME_FILES) and path not in publication.guides:
-                    self._opaque.append(entry.read_document().decode(errors="replace"))
-            except PackagerError as error:
-                publication.warn(f"{error} (so no file that it may use is renamed)")
-                self._has_unread = True
-
-    def _read(self, path: str, entry: Entry, kind: str) -> _Document:
-        data, text = entry.read_document(), self._publication.files.text(path)
-        syntax: Syntax = "css" if kind == "text/css" else "markup"
-        codec = _codec_for(text, data, self._publication.reading.encoding)
-        return _Document(text, codec, syntax, find_urls(text, syntax))
-
-    def _target(self, url: Url, document: str) -> str | None:
-        if not url.path or hrefs.is_remote(url.path):
-            return None
-        for path, _ in hrefs.readings(hrefs.resolve(url.path, document)):
-            if (
-                found := path
-                if path in self._publication.files
-                else self._by_folded_path.get(fold(path))
-            ):
-                return found
-        return None
+        stated = {publication.path(link): link.type for link in file_links(publication.manifest)}
+        self._kinds = {
+            path: media_type.essence(stated.get(path) or media_type.from_extension(path))
+            for path in publication.files
+            if path not in publication.guides
+        }
+        # The files that each document refers to, and the documents that must stay as they are.
+        self._targets: dict[str, set[str]] = {}
+        self._fixed: set[str] = set()
+        # The files that are scripts or have some.
+        self.scripts = {path for path, kind in self._kinds.items() if kind.endswith("script")}
 
     def unsure(self, moves: dict[str, str]) -> set[str]:
         """Those of `moves` that something may refer to in a way that we cannot follow."""
-        if self._has_unread:
-            return set(moves)
-        opaque = fold(unquote(_without_script_escapes("\n".join(self._opaque))))
-        strings = set(re.findall(_STRING, opaque))
-        # A name may be put together from pieces. One with an odd character would no longer fit.
-        pieces = {each.rpartition("/")[2] for each in strings if "/" in each or len(each) > 2}
-        pieces = {each for each in pieces if re.search(_ODD, each)}
-        unsure = set()
-        for old, new in moves.items():
-            *folders, name = (
-                fold(a) if a != b else ""
-                for a, b in zip(old.split("/"), new.split("/"), strict=True)
-            )
-            is_named = name and (
-                name in opaque
-                or any(name[:n] in pieces or name[n:] in pieces for n in range(1, len(name)))
-            )
-            if is_named or any(
-                each and (f"{each}/" in opaque or each in strings) for each in folders
-            ):
-                unsure.add(old)
-        for path, document in self._documents.items():
-            if document.found.has_base:
-                names = {fold(unquote(url.path)).rpartition("/")[2] for url in document.found.urls}
-                unsure.update(old for old in moves if fold(old).rpartition("/")[2] in names)
-            if document.found.has_base or not self._can_rewrite(path, moves):
-                targets = (self._target(url, path) for url in document.found.urls)
-                unsure.update(moves.keys() & {path, *targets})
-        return unsure
-
-    def _can_rewrite(self, path: str, moves: dict[str, str]) -> bool:
-        """Reads the rewritten text again, to see that each URL reaches the file that it did."""
-        document, text = self._documents[path], self._rewritten(path, moves)
-        if text == document.text:
-            return True
-        again = find_urls(text, document.syntax).urls
-        if document.codec is None or len(again) != len(document.found.urls):
-            return False
-        targets = (self._target(url, path) for url in document.found.urls)
-        return all(
-            not target
-            or not {path, target} & moves.keys()
-            or _reaches(url, moves.get(path, path), moves.get(target, target))
-            for url, target in zip(again, targets, strict=True)
-        )
-
-    def _rewritten(self, path: str, moves: dict[str, str]) -> str:
-        text, home = self._documents[path].text, moves.get(path, path)
-        pieces, position = [], 0
-        for url in self._documents[path].found.urls:
-            target = self._target(url, path)
-            if (
-                target
-                and {path, target} & moves.keys()
-                and not _reaches(url, home, new := moves.get(target, target))
-            ):
-                relative = posixpath.relpath(f"/{new}", f"/{posixpath.dirname(home)}")
-                pieces += [
-                    text[position : url.start],
-                    hrefs.encode(f"/{new}" if url.path[0] == "/" else relative),
-                ]
-                position = url.end
-        return "".join(pieces) + text[position:]
+        mentions, unsure = Mentions(moves), set[str]()
+        for path, kind in self._kinds.items():
+            try:
+                if kind in SYNTAXES:
+                    unsure |= self._survey(path, SYNTAXES[kind], mentions)
+                elif kind.endswith(_MAY_NAME_FILES):
+                    unsure |= mentions.in_parts([self._plain_text(path)])
+            except PackagerError as error:
+                self._publication.warn(f"{error} (so no file that it may use is renamed)")
+                return set(moves)
+        for path in self._fixed & self._targets.keys():
+            unsure |= {path, *self._targets[path]}
+        return unsure & moves.keys()
 
     def follow(self, moves: dict[str, str]) -> None:
         """Replace each document that has to change. Nothing but its URLs does."""
         publication = self._publication
-        for path, document in self._documents.items():
-            if document.codec and (text := self._rewritten(path, moves)) != document.text:
-                entry = publication.files[path]
-                data = _mark_of(entry.read_document()) + text.encode(document.codec)
-                publication.files[path] = publication.container.spool.entry(entry.label, data)
+        for path, targets in self._targets.items():
+            if path not in self._fixed and targets and moves.keys() & {path, *targets}:
+                self._rewrite(path, moves)
         for link in file_links(publication.manifest):
             if link.size and (changed := publication.path(link)):
                 link.size = publication.files[changed].size
 
+    def _survey(self, path: str, syntax: Syntax, mentions: Mentions) -> set[str]:
+        """Note what a document refers to. Returns the files that it names in other ways."""
+        document, urls, opaque = self._read(path), list[Url](), io.StringIO()
+        has_base = False
+        for found in scan(document.text, syntax):
+            if isinstance(found, Opaque):
+                opaque.write(f"{found.text}\0")
+                self.scripts.update([path] if found.is_script else [])
+            elif isinstance(found, Base):
+                has_base = True
+            else:
+                urls.append(found)
+        written = {url.path for url in urls}
+        targets = {each: target for each in written if (target := self._target(each, path))}
+        self._targets[path] = set(targets.values())
+        self._fixed.update(targets[u.path] for u in urls if u.has_integrity and u.path in targets)
+        if has_base or document.codec is None:
+            self._fixed.add(path)
 
-def _reaches(url: Url, document: str, target: str) -> bool:
-    """As a browser would take it: exactly."""
-    return hrefs.normalize_path(hrefs.path_of(hrefs.resolve(url.path, document))) == target
+        lost = {each for each in written - targets.keys() if not hrefs.is_remote(each)}
+        # Some servers answer for a folder with its index.
+        opaque.writelines(f"{each}/\0" for each in lost if self._is_folder(each, path))
+        unsure = mentions.in_parts([opaque.getvalue()])
+        unsure |= self._meant_by(lost | targets.keys() if has_base else lost, document, has_base)
+        followed = [(url, "_") for url in urls if url.path not in lost]
+        return unsure | _left_behind(document.text, followed, syntax, mentions)
+
+    def _meant_by(self, urls: set[str], document: _Document, has_base: bool) -> set[str]:
+        """The files that a browser may reach by URLs for which we cannot be sure of one."""
+        files, meant = self._publication.files, set[str]()
+        if document.is_codec_a_guess and not all(map(str.isascii, urls)):
+            meant.update(path for path in files if not path.isascii())
+        if has_base:
+            names = {fold(unquote(url)).rpartition("/")[2] for url in urls}
+            meant.update(path for path in files if fold(path).rpartition("/")[2] in names)
+        return meant
+
+    def _target(self, url: str, document: str) -> str | None:
+        """Authors' systems often ignore case, and some write a name with "%" as it is."""
+        if hrefs.is_remote(url):
+            return None
+        paths = (_reached(each, document) for each in (unquote(url), url))
+        for path in filter(None, paths):
+            if path in self._publication.files:
+                return path
+            if found := self._by_folded_path.get(fold(path)):
+                return found
+        return None
+
+    def _is_folder(self, url: str, document: str) -> bool:
+        return self._target(f"{url}/index.html", document) is not None
+
+    def _rewrite(self, path: str, moves: dict[str, str]) -> None:
+        @functools.cache
+        def new_url(url: str) -> str | None:
+            target = self._target(url, path)
+            if target is None or not (path in moves or target in moves):
+                return None
+            return _url_to(moves.get(target, target), moves.get(path, path), url)
+
+        publication, document = self._publication, self._read(path)
+        found = scan(document.text, SYNTAXES[self._kinds[path]])
+        edits = [(u, new) for u in found if isinstance(u, Url) and (new := new_url(u.path))]
+        if edits and document.codec:
+            data = io.BytesIO()
+            data.writelines(_encoded(_edited(document.text, edits), document.mark, document.codec))
+            label = publication.files[path].label
+            publication.files[path] = publication.container.spool.entry(label, data.getvalue())
+
+    def _read(self, path: str) -> _Document:
+        publication, entry = self._publication, self._publication.files[path]
+        data = entry.read_document()
+        text, codec, is_guess = decode_with_codec(
+            data, entry.label, publication.warn, publication.reading.encoding
+        )
+        mark = next((mark for mark in _MARKS if data.startswith(mark)), b"")
+        codec = _MARKS[mark] if codec in ("utf-16", "utf-32") else codec
+        if "\ufffd" in text and codec in ("utf-8", "cp1252"):
+            text = data[len(mark) :].decode(codec, "surrogateescape")  # Stray bytes stay too.
+        is_exact = _is_same(_encoded(_edited(text, []), mark, codec), data)
+        return _Document(text, mark, codec if is_exact else None, is_guess)
+
+    def _plain_text(self, path: str) -> str:
+        data = self._publication.files[path].read_document()
+        return decode(data, path, lambda _: None, self._publication.reading.encoding)
 
 
-def _without_script_escapes(script: str) -> str:
-    def plain(match: re.Match[str]) -> str:
-        return chr(int(match[1] or match[2], 16)) if match[1] or match[2] else match[3]
+def _left_behind(text: str, followed: list[_Edit], syntax: Syntax, mentions: Mentions) -> set[str]:
+    """The files that a document still names once the URLs that we follow are taken out.
 
-    return re.sub(r"""\\(?:u([0-9A-Fa-f]{4})|x([0-9A-Fa-f]{2})|([/'" ]))""", plain, script)
+    This is the check on `scan`, so it uses none of it. A plain search finds the names, and only
+    other parsers can clear one, as standing in prose or in a comment.
+    """
+    if not (named := mentions.whole(_edited(text, followed))):
+        return named
+    try:
+        active = active_text(_edited(text, followed), syntax)
+        return mentions.whole(f"{each}\0" for each in active)
+    except ValueError:
+        return named
 
 
-def _mark_of(data: bytes) -> bytes:
-    marks = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
-    return next((mark for mark in marks if data.startswith(mark)), b"")
+def _reached(path: str, document: str) -> str | None:
+    folder = "" if path.startswith("/") else posixpath.dirname(document)
+    return hrefs.normalize_path(f"{folder}/{path}")
 
 
-def _codec_for(text: str, data: bytes, given: str | None) -> str | None:
-    wide = ("utf-16-le", "utf-16-be") if wide_encoding(data) else ()
-    for codec in filter(
-        None, (*wide, "utf-8", declared_encoding(data, "", lambda _: None), given, "cp1252")
-    ):
-        with contextlib.suppress(UnicodeError, LookupError):
-            if _mark_of(data) + text.encode(codec) == data:
-                return codec
-    return None
+def _url_to(target: str, document: str, old_url: str) -> str | None:
+    """None if the old one still reaches it exactly. A new one needs no escape in any syntax."""
+    if _reached(unquote(old_url), document) == target:
+        return None
+    relative = posixpath.relpath(f"/{target}", f"/{posixpath.dirname(document)}")
+    return hrefs.encode(f"/{target}" if old_url.startswith("/") else relative)
+
+
+def _edited(text: str, edits: list[_Edit]) -> Iterator[str]:
+    """In pieces, so that there is never a second copy of it."""
+    position = 0
+    for url, new_url in (*edits, (Url(len(text), len(text), ""), "")):
+        for start in range(position, url.start, _PIECE_SIZE):
+            yield text[start : min(start + _PIECE_SIZE, url.start)]
+        yield new_url
+        position = url.end
+
+
+def _encoded(pieces: Iterable[str], mark: bytes, codec: str) -> Iterator[bytes]:
+    encoder = codecs.getincrementalencoder(codec)("surrogateescape")
+    yield mark
+    yield from map(encoder.encode, pieces)
+    yield encoder.encode("", final=True)
+
+
+def _is_same(pieces: Iterable[bytes], data: bytes) -> bool:
+    original = io.BytesIO(data)
+    try:
+        return all(original.read(len(each)) == each for each in pieces) and not original.read(1)
+    except UnicodeError:
+        return False

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
-from packager.documents.html import css_references
+from packager.documents.urls import css_references
 from packager.manifest import hrefs
 from packager.publication.book import Publication
 
