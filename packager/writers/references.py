@@ -8,6 +8,7 @@ import codecs
 import functools
 import io
 import posixpath
+import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 from urllib.parse import unquote
@@ -32,6 +33,8 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16-le",
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
+# Replacing a URL that has one inside it would leave the other without its partner.
+_CDATA_MARK = re.compile(r"<!\[CDATA\[|\]\]>")
 _PIECE_SIZE = 1 << 20
 
 _Edit = tuple[Url, str]
@@ -105,7 +108,8 @@ class References:
         targets = {each: target for each in written if (target := self._target(each, path))}
         self._targets[path] = set(targets.values())
         self._fixed.update(targets[u.path] for u in urls if u.has_integrity and u.path in targets)
-        if has_base or document.codec is None:
+        is_split = any(_CDATA_MARK.search(document.text, url.start, url.end) for url in urls)
+        if has_base or is_split or document.codec is None:
             self._fixed.add(path)
 
         lost = {each for each in written - targets.keys() if not hrefs.is_remote(each)}
