@@ -19,7 +19,8 @@ from packager.probe.audio.cue import CueSheet, parse_cue
 from packager.publication.book import Publication
 
 _TIME = r"(?:\d+:)?\d+:\d\d(?:[.,]\d+)?"
-_CHAPTER_LINE = rf"\s*({_TIME})(?: ?(?:-->|[–-]) ?{_TIME})?(?:[\s:–-]+(.*))?"
+_CHAPTER_LINE = rf"\s*({_TIME})(?: ?(?:-->|[–-]) ?{_TIME})?(?:[\s:–-]++(.*))?"
+_OGG_CHAPTER = r"(?im)^CHAPTER(\d++)=(.*+)\s++^CHAPTER\1NAME="
 
 
 def _shelved(publication: Publication, entry: Entry) -> dict[str, Any]:
@@ -76,9 +77,7 @@ def audiobookshelf_chapters(publication: Publication, entry: Entry) -> list[Chap
 
 def listed_chapters(publication: Publication, entry: Entry) -> list[Chapter]:
     """Lines such as "00:12:30.500 Title", as mp4chaps writes them, or Ogg's CHAPTER01= pairs."""
-    text = re.sub(
-        r"(?im)^CHAPTER(\d+)=(.*?)\s+^CHAPTER\1NAME=", r"\2 ", publication.files.text_of(entry)
-    )
+    text = re.sub(_OGG_CHAPTER, lambda m: f"{m[2].strip()} ", publication.files.text_of(entry))
     chapters = []
     for number, line in enumerate(text.splitlines(), 1):
         if match := re.fullmatch(_CHAPTER_LINE, line):

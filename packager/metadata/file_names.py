@@ -9,7 +9,7 @@ from packager.metadata.marks import NUMBER, Kind, Mark, find_marks, with_plain_n
 from packager.ordering import is_extras_name
 
 _YEAR = r"(?<![\d#])((?:19|20)\d\d)(?!\d)"
-_MONTH = r"(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|spring|summer|fall|winter)[^\W\d]*"
+_MONTH = r"(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|spring|summer|fall|winter)[^\W\d]*+"
 _DATE = rf"(?:{_MONTH}|[\d\s.,/-])*?{_YEAR}[\d\s.,/-]*"
 _OF = "(?:of|de|di|von|van|sur|из)"
 _BRACKETS = r"\(([^()]*)\)|\[([^\[\]]*)\]|\{([^{}]*)\}|【([^【】]*)】"

@@ -77,7 +77,7 @@ def with_plain_numbers(text: str) -> str:
         return text
     text = re.sub(rf"(?<=第)[{_HAN_DIGITS}十百]{{1,5}}", digits, text)
     return re.sub(
-        r"(?i)(\d+) ?(том|глава)\b(?![ .]*\d+(?! ?(?:том|глава)\b(?![ .]*\d))(?!\d))",
+        r"(?i)(?<!\d)(\d+) ?(том|глава)\b(?![ .]*\d+(?! ?(?:том|глава)\b(?![ .]*\d))(?!\d))",
         r"\2 \1",
         text,
     )

@@ -16,10 +16,12 @@ from packager.probe.audio.tags import Tags, read_tags
 from packager.publication.book import Publication
 
 _IN_SERIES = (
-    r"(?i)([^;]+?)[\s,:(\[–-]*(?:#|\b(?:{words}) )\s*(\d+(?:\.\d+)?)[^\s,;]{{0,8}}(?:[,;]|$)"
+    r"(?i)([^;]+?)(?<![\s,:(\[–-])[\s,:(\[–-]*+"
+    r"(?:#|\b(?:{words}) )\s*(\d+(?:\.\d+)?)[^\s,;]{{0,8}}(?:[,;]|$)"
 )
 _READ_BY = (
-    r"(?i)[\s,;(\[–-]*\b(?:(?:narrated|read|performed) by|gelesen von|lu par)\b:?([^)\]]*)[)\]]?"
+    r"(?i)(?<![\s,;(\[–-])[\s,;(\[–-]*+"
+    r"\b(?:(?:narrated|read|performed) by|gelesen von|lu par)\b:?([^)\]]*)[)\]]?"
 )
 _AFTER_DISC = r"(?i)(\s*(of|von|de|sur|/)\s*\d+)?[)\]]?\s*"
 

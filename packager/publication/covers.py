@@ -48,7 +48,7 @@ def named_cover(paths: list[str]) -> str | None:
 
 def is_numbered(path: str, paths: list[str]) -> bool:
     """Tell "024 sketch cover", a page, from "100 Bullets - Cover", whose number all pages share."""
-    match = re.match(r"(?is)(.*?)(\d+)\D*?(?:cover|back|rear|front)(?!.*/)", path)
+    match = re.match(r"(?is)(.*?)(?<!\d)(\d++)\D*?(?:cover|back|rear|front)(?!.*/)", path)
     if match is None or "/" in path[match.end(2) :] or not int(match[2][-9:]):
         return False
     start = path[: match.end(2)]

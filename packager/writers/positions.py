@@ -1,9 +1,12 @@
 """The positions list, without which the web toolkit's EPUB navigator does not start."""
 
+import io
+import itertools
 import math
-from typing import Any
+from collections.abc import Iterator
+from typing import BinaryIO
 
-from packager.containers.entry import MemoryEntry
+from packager.containers.entry import Entry
 from packager.manifest import hrefs
 from packager.manifest.codec import to_json
 from packager.manifest.model import Link
@@ -14,6 +17,44 @@ from packager.publication.book import Publication
 _RELATION = "http://readium.org/position-list"
 # Readium counts one position for each 1,024 bytes of text that reflows, and one for a fixed page.
 _BYTES_IN_A_POSITION = 1024
+_POSITION = b"""%b
+    {
+      "href": %b,
+      "type": %b,
+      "locations": {
+        "position": %d,
+        "progression": %r,
+        "totalProgression": %r
+      }
+    }"""
+
+
+class _PositionList(Entry):
+    """It grows with the text of the book, so it is made as it is read."""
+
+    def __init__(self, documents: list[tuple[str, str | None, int]]) -> None:
+        """Each document has an href, a media type and a number of positions."""
+        self._documents = documents
+        super().__init__("positions.json", sum(map(len, self._blocks())))
+
+    def open(self) -> BinaryIO:
+        return io.BytesIO(b"".join(self._blocks()))
+
+    def _blocks(self) -> Iterator[bytes]:
+        pieces = self._pieces()
+        while block := b"".join(itertools.islice(pieces, 1000)):
+            yield block
+
+    def _pieces(self) -> Iterator[bytes]:
+        total, number = sum(count for *_, count in self._documents), 0
+        yield b'{\n  "total": %d,\n  "positions": [' % total
+        for href, kind, count in self._documents:
+            names = to_json(href).strip(), to_json(kind).strip()
+            for index in range(count):
+                progressions = round(index / count, 6), round(number / total, 6)
+                yield _POSITION % (b"," if number else b"", *names, number + 1, *progressions)
+                number += 1
+        yield b"\n  ]\n}\n"
 
 
 def drop_positions(publication: Publication) -> None:
@@ -31,27 +72,7 @@ def add_positions(publication: Publication) -> None:
         k.type == media_type.PDF for k in manifest.reading_order
     ):
         return
-    places = [
-        (link, index / count)
-        for link in manifest.reading_order
-        for count in [_count(publication, link)]
-        for index in range(count)
-    ]
-    positions: list[dict[str, Any]] = [
-        {
-            "href": link.href,
-            "type": link.type,
-            "locations": {
-                "position": number + 1,
-                "progression": round(progression, 6),
-                "totalProgression": round(number / len(places), 6),
-            },
-        }
-        for number, (link, progression) in enumerate(places)
-    ]
-    entry = MemoryEntry(
-        "positions.json", to_json({"total": len(positions), "positions": positions})
-    )
+    entry = _PositionList([(k.href, k.type, _count(publication, k)) for k in manifest.reading_order])
     path = publication.files.add("positions.json", entry)
     manifest.links.append(Link(hrefs.encode(path), POSITIONS_TYPE, rel=[_RELATION]))
 

@@ -92,7 +92,7 @@ def _names_in(publication: Publication, playlist: str) -> list[str]:
     lines = [line.strip() for line in re.split(r"[\r\n]+", text)]
     if not playlist.lower().endswith(".pls"):
         return [line for line in lines if line and line[0] != "#"]
-    files = filter(None, (re.fullmatch(r"(?ai)file(\d{1,9})\s*=\s*(.+)", line) for line in lines))
+    files = filter(None, (re.fullmatch(r"(?ai)file(\d{1,9})\s*=\s*+(.+)", line) for line in lines))
     return [match[2] for match in sorted(files, key=lambda match: int(match[1]))]
 
 

@@ -16,6 +16,7 @@ _WANTED = {
     "background-image": "background",
 }
 _MAX_IMPORT_DEPTH = 4
+_SHEETS_KEPT = 16
 
 
 class Style(NamedTuple):
@@ -33,11 +34,11 @@ class _Rule(NamedTuple):
 class Styles:
     def __init__(self, publication: Publication) -> None:
         self._publication = publication
-        # Every page of a book has the same style sheet.
-        self._sheet = functools.cache(
+        # As a rule, every page of a book has the same few style sheets. Others are not kept.
+        self._sheet = functools.lru_cache(_SHEETS_KEPT)(
             lambda path, depth: list(self._rules(publication.files.text(path), path, depth))
         )
-        self._matcher = functools.cache(self._new_matcher)
+        self._matcher = functools.lru_cache(1)(self._new_matcher)
 
     def of(self, root: Element, path: str) -> dict[Element, Style]:
         import cssselect2
