@@ -5,6 +5,7 @@ import os
 from collections.abc import Callable
 
 Warn = Callable[[str], None]
+_WAY_OUT = " (--skip-broken leaves it out)"
 
 
 class PackagerError(Exception):
@@ -19,7 +20,7 @@ class BrokenFileError(PackagerError):
     """One file of a source is damaged. The rest of the source may still be good."""
 
     def with_way_out(self) -> "BrokenFileError":
-        return BrokenFileError(f"{self} (--skip-broken leaves it out)")
+        return BrokenFileError(str(self).removesuffix(_WAY_OUT) + _WAY_OUT)
 
 
 class LimitError(PackagerError):

@@ -5,7 +5,7 @@ from pathlib import Path
 from packager import limits
 from packager.builders import BUILDERS
 from packager.containers.container import Container
-from packager.errors import LimitError, PackagerError, Warn
+from packager.errors import LimitError, PackagerError, UsageError, Warn
 from packager.joining import join
 from packager.joining.parts import gather, take_parts
 from packager.loading import on_demand
@@ -79,12 +79,10 @@ def _complete_parts(
             goal: Goal = "package" if is_document else "comic"
             part = read_source(container, settings.reading, holder.warn, goal)
             parts.append(complete(part, take_parts(part), settings, depth=depth))
-        except LimitError:
+        except (LimitError, UsageError):
             raise
         except PackagerError as error:
-            if not settings.reading.skip_broken:
-                raise
-            holder.warn(f"{error} (this part was left out)")
+            holder.notes.skip_or_refuse(str(error), "this part was left out")
     if not parts:
         raise PackagerError(f"{holder.label}: every part is broken")
     return parts

@@ -66,11 +66,18 @@ class Settings(NamedTuple):
     keep_names: bool
     on_warning: Warn | None
     on_progress: Progress | None
+    # Whether a batch replaces its own outputs where they are outdated.
+    update: bool = False
 
     def for_a_part(self) -> "Settings":
         """What the caller says of a joined book is applied once, to the whole."""
         plain = settings_from({"order": self.building.order})
         return plain._replace(profile=self.profile, reading=self.reading)
+
+    def with_update(self, update: bool) -> "Settings":
+        if update and self.force:
+            raise UsageError("--update replaces only what is outdated, and --force all; give one")
+        return self._replace(update=update)
 
     def with_progress(self, progress: Progress | None) -> "Settings":
         return self._replace(

@@ -39,13 +39,14 @@ def convert_many(
     dry_run: bool = False,
     merge: Merge | None = None,
     pdf: bool = False,
+    update: bool = False,
     **options: Unpack[Options],
 ) -> Batch:
     """Convert files, and every book under folders. Books are converted as you iterate.
 
     With `output`, the tree is mirrored there. Without `executor`, books run on one thread a core.
     """
-    settings = settings_from(options)
+    settings = settings_from(options).with_update(update)
     if merge not in (None, *get_args(Merge)):
         raise UsageError(f"merge must be one of {', '.join(get_args(Merge))}, not {merge!r}")
     jobs, passed_over = make_plan(sources, output, settings, merge, pdf=pdf)

@@ -233,7 +233,7 @@ class Finder:
             extension = extension_of(name)
             is_text = extension == ".epub" and self._profile == AUDIOBOOK
             self._add(
-                Found.file(folder.path / name),
+                Found.file(folder.path / name, may_be_split=name in folder.sets),
                 WEBPUB if is_text else _PROFILE_BY_EXTENSION.get(extension),
             )
 

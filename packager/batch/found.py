@@ -30,10 +30,15 @@ class Found:
 
     @classmethod
     def file(
-        cls, path: Path, profile: Profile | None = None, companions: Iterable[str] | None = None
+        cls,
+        path: Path,
+        profile: Profile | None = None,
+        companions: Iterable[str] | None = None,
+        *,
+        may_be_split: bool = True,
     ) -> Self:
         """Any volume of a split archive stands for all of it."""
-        if volumes := set_around(path):
+        if may_be_split and (volumes := set_around(path)):
             parts = [path.with_name(name) for name in volumes.names]
             return cls(parts[0], Book.at(parts[0]), parts, volumes.book_name, profile)
         source = Source(path, None if companions is None else frozenset(companions))

@@ -8,6 +8,7 @@ from packager.batch.found import Found
 from packager.containers.container import fold, from_disk
 from packager.containers.portable import as_file_name
 from packager.errors import PackagerError
+from packager.manifest.profiles import DIVINA
 from packager.metadata import comicinfo
 from packager.metadata.file_names import Name, plain_name
 from packager.metadata.numbering import position
@@ -80,7 +81,7 @@ def _merged(
         Book(tuple(sources), name, is_merged=True),
         [part for found in books for part in found.parts],
         name,
-        books[0].profile,
+        DIVINA,
         warnings=[warning for found in books for warning in found.warnings],
         home=home,
     )

@@ -10,7 +10,7 @@ class Outcome:
     """What became of one book.
 
     "skipped": the output is whole and up to date. "outdated": the source has changed, and the
-    output stays until `force` is given. "planned": a dry run would convert it.
+    output stays until `update` or `force` is given. "planned": a dry run would convert it.
     """
 
     source: Path

@@ -12,8 +12,9 @@ from packager.batch.discovery import Finder
 from packager.batch.found import Found
 from packager.batch.merging import merge
 from packager.batch.outcome import Outcome, PassedOver
-from packager.batch.resuming import judge_output
+from packager.batch.resuming import Verdict, cost_of_force, judge_output
 from packager.batch.tree import OUTPUT_FOLDER
+from packager.batch.updating import Update
 from packager.containers import COMIC_EXTENSIONS
 from packager.containers.container import fold
 from packager.containers.identity import is_same_file
@@ -35,6 +36,8 @@ class Job(NamedTuple):
     book: Book
     # As far as it is known yet.
     outcome: Outcome
+    # Set where `--update` replaces the output.
+    update: Update | None = None
 
     @property
     def output(self) -> Path:
@@ -162,9 +165,15 @@ class _Planner:
     def _pass_over(self, book: _Placed, reason: str) -> None:
         self.passed_over += [PassedOver(path, reason) for path in book.found.parts]
 
+    def _is_chapter(self, found: Found) -> bool:
+        if found.error:  # A book must not be merged without it, as if nothing were missing.
+            is_named_so = found.source.suffix.lower() in COMIC_EXTENSIONS
+            return is_named_so and os.path.isfile(found.source)
+        return DIVINA in (self._needed, found.profile)
+
     def merged(self, books: list[_Placed], by: Merge) -> list[_Placed]:
         roots = {book.found.source: book.root for book in books}
-        is_comic = [not b.found.error and DIVINA in (self._needed, b.found.profile) for b in books]
+        is_comic = [self._is_chapter(book.found) for book in books]
         comics = [book for book, flag in zip(books, is_comic, strict=True) if flag]
 
         def placed(chapters: list[_Placed]) -> list[_Placed]:
@@ -243,17 +252,21 @@ def _profile_of(book: Book, settings: Settings) -> Profile:
 
 
 def with_state_of_output(job: Job, settings: Settings) -> Job:
-    book, outcome = job
-    output = outcome.output
-    if outcome.status != "planned" or output is None or settings.force:
+    book, outcome, output = job.book, job.outcome, job.outcome.output
+    if outcome.status != "planned" or output is None:
         return job
     # Where the output is the source, converting refuses it and says so.
     if not os.path.lexists(output) or is_same_file(output, outcome.source):
         return job
     try:
-        status, reason = judge_output(book, outcome.source, output, settings)
+        if settings.force:
+            verdict = Verdict("planned", warning=cost_of_force(book, output, settings))
+        else:
+            verdict = judge_output(book, outcome.source, output, settings)
     except OSError as error:
-        status, reason = "failed", str(os_failure(error.filename, error))
+        verdict = Verdict("failed", str(os_failure(error.filename, error)))
     except PackagerError as error:
-        status, reason = "failed", str(error)
-    return Job(book, replace(outcome, status=status, error=reason))
+        verdict = Verdict("failed", str(error))
+    warnings = [*outcome.warnings, *filter(None, [verdict.warning])]
+    outcome = replace(outcome, status=verdict.status, error=verdict.error, warnings=warnings)
+    return Job(book, outcome, verdict.update)

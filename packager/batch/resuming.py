@@ -1,63 +1,87 @@
 """Whether an output that is there already was made from its source as that is now."""
 
+import contextlib
 import os
-import re
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
 
+from packager.batch.lost_parts import lost_parts
+from packager.batch.unrecorded import holds_just_this_book
+from packager.batch.updating import Update, is_another_book, is_as_we_wrote_it, lies_beside
 from packager.containers.container import Container
-from packager.containers.entry import Entry, FileEntry
-from packager.containers.fingerprint import Record, last_touched, sample
-from packager.containers.folder import Neighbourhood
-from packager.containers.portable import portable_paths
+from packager.containers.entry import FileEntry
+from packager.containers.fingerprint import files_on_disk
 from packager.containers.zip import has_directory
-from packager.errors import BrokenFileError
-from packager.manifest import hrefs
-from packager.manifest.model import Link, with_alternates
-from packager.manifest.profiles import DIVINA, MANIFEST_NAME
-from packager.metadata.comicinfo import is_comicinfo
-from packager.ordering import split_extension
+from packager.errors import PackagerError, listing
 from packager.probe import media_type
-from packager.publication.book import Publication
-from packager.publication.hrefs_to_files import adopt_listed_files
 from packager.readers import read_source
-from packager.readers.companions import namesakes
 from packager.readers.outputs import open_package
 from packager.readers.sources import Book, open_sources
-from packager.settings import Reading, Settings
-from packager.writers.destination import format_of
+from packager.settings import Settings
+from packager.verbs.ingredients import brought_digest, flags_digest, has_flags
+from packager.verbs.record import Record
 from packager.writers.output import not_ours
 
-Verdict = tuple[Literal["planned", "skipped", "outdated", "failed"], str | None]
-_WAY_OUT = "use --force to replace it"
+_BY_FORCE = "use --force to replace it"
+
+
+class Verdict(NamedTuple):
+    status: Literal["planned", "skipped", "outdated", "failed"]
+    error: str | None = None
+    warning: str | None = None
+    # Set where `--update` is going to replace the output.
+    update: Update | None = None
 
 
 def judge_output(book: Book, label: Path, output: Path, settings: Settings) -> Verdict:
     if (package := open_package(output)) is None:
         if may_be_unfinished(output):
-            return "planned", None
+            return Verdict("planned")
         raise not_ours(output)
-    sources, written = open_sources(book, settings.reading, _ignore, output), output.stat().st_mtime
-    for source in (source for source in sources if source.kind == "file"):
-        if not media_type.is_media_or_book(source.path.name):
-            read_source(
-                source, settings.reading, _ignore, "describe"
-            )  # A manifest names its files.
-    if written < max(map(_last_change, sources)):
-        return "outdated", f"{output}: older than {label}; {_WAY_OUT}"
+    sources, written = _open(book, output, settings), output.stat().st_mtime
     if record := Record.in_comment(package.comment):
-        is_current = record.describes(sources, written)
+        is_same = record.describes(sources, written)
     else:
-        is_current = not book.is_joined and _holds_just_this_book(
+        is_same = not book.is_joined and holds_just_this_book(
             package, sources[0], settings, written
         )
-    if is_current:
-        return "skipped", None
-    packed = {(entry.size, crc) for entry in package.entries.values() for crc in (entry.crc, None)}
-    theirs = (entry for source in sources for entry in source.entries.values())
-    if packed.isdisjoint((entry.size, entry.stated_crc) for entry in theirs):
-        return "failed", f"{output}: exists, but holds another book; {_WAY_OUT}"
-    return "outdated", f"{output}: not made from {label} as it is now; {_WAY_OUT}"
+    if not is_same:
+        change = f"not made from {label} as it is now"
+    elif not (change := _other_change(record, sources, label, written, settings)):
+        return Verdict("skipped", warning=_doubt_about_flags(record, output, settings))
+
+    is_known = is_same or bool(record and lies_beside(output, book))
+    has_parts = book.is_joined or is_known or not is_another_book(package, sources, settings)
+    if lost := lost_parts(package, sources, record, settings.reading):
+        return Verdict(
+            "outdated" if has_parts else "failed",
+            f"{output}: {change}, but replacing it would lose {_in_words(lost)}. "
+            "To add to it, join it and the new parts with pack, under another name",
+        )
+    if not is_known and is_another_book(package, sources, settings):
+        return Verdict("failed", f"{output}: exists, but holds another book; {_BY_FORCE}")
+    if not (record and is_as_we_wrote_it(package, record)):
+        origin = "it was edited since" if record else "it has no record of being converted"
+        return Verdict("outdated", f"{output}: {change}, and {origin}; {_BY_FORCE}")
+    if settings.update:
+        return Verdict("planned", update=Update(is_same_source=is_same, is_same_book=is_known))
+    return Verdict("outdated", f"{output}: {change}; use --update or --force to replace it")
+
+
+def cost_of_force(book: Book, output: Path, settings: Settings) -> str | None:
+    """A warning, if replacing the output drops parts."""
+    if not (book.is_joined or os.path.isdir(book.sources[0].path)):
+        return None
+    with contextlib.suppress(PackagerError):  # Converting says what is wrong with the source.
+        if package := open_package(output):
+            sources, record = _open(book, output, settings), Record.in_comment(package.comment)
+            if lost := lost_parts(package, sources, record, settings.reading):
+                return f"{output}: --force drops {_in_words(lost)}"
+    return None
+
+
+def _in_words(lost: list[str]) -> str:
+    return f"{listing(lost, 20)}, whose source is gone or broken"
 
 
 def may_be_unfinished(path: Path) -> bool:
@@ -69,87 +93,35 @@ def may_be_unfinished(path: Path) -> bool:
         return b"PK\3\4".startswith(stream.read(4).rstrip(b"\0")) and not has_directory(entry)
 
 
-def _last_change(source: Container) -> float:
-    files = [source.file] if source.file else source.entries.values()
-    return max((file.mtime for file in files), default=0)
+def _open(book: Book, output: Path, settings: Settings) -> list[Container]:
+    """Their warnings come again if the book is converted."""
+    sources = open_sources(book, settings.reading, lambda _: None, output)
+    for source in (source for source in sources if source.kind == "file" and source.entries):
+        is_manifest = not media_type.is_media_or_book(source.path.name)
+        if is_manifest:  # Reading it finds the files that it names.
+            read_source(source, settings.reading, lambda _: None, "describe")
+    return sources
 
 
-def _holds_just_this_book(
-    package: Container, source: Container, settings: Settings, written: float
-) -> bool:
-    """For a package without a record, as `pack` and format 1 write: compare file by file."""
-    is_comic = settings.needed_profile(format_of(package.path)) == DIVINA
-    book = read_source(source, settings.reading, _ignore, "comic" if is_comic else "package")
-    if isinstance(source, Neighbourhood) and not book.stated.by:
-        # Format 1 took only the files that are named after a lone track.
-        own = {source.own_name, *namesakes(source.own_name)}
-        book.files.keep_only(name for name in book.files if name in own or name in package.entries)
-    adopt_listed_files(book)
-    comparison = _Comparison(package, is_thorough=last_touched(source) >= written)
-    order = read_source(package, Reading(), _ignore, "describe").manifest.reading_order
-    # The cover may have come from --cover.
-    pages = order[1:] if settings.building.cover else order
-    return comparison.holds_all_of(book) and all(comparison.is_from(book, link) for link in pages)
+def _other_change(
+    record: Record | None, sources: list[Container], label: Path, written: float, settings: Settings
+) -> str:
+    """Why an output is outdated although the files of its source are the same. Empty if not."""
+    # A file cannot have changed later than the system says, whatever date it claims.
+    if any(min(f.mtime, f.changed) > written for source in sources for f in files_on_disk(source)):
+        return f"older than {label}"
+    if not (record and record.flags):
+        return ""
+    if not record.has_same_surroundings(sources, settings.reading):
+        return f"a file that goes with {label} has changed"
+    if record.flags != flags_digest(settings, sources, is_comic=record.is_comic):
+        return "made with other flags" if settings.update else ""
+    return (
+        "" if record.brought == brought_digest(settings) else "a file named by a flag has changed"
+    )
 
 
-def _ignore(_warning: str) -> None:
-    """It comes again if the book is converted."""
-
-
-class _Comparison:
-    def __init__(self, package: Container, *, is_thorough: bool) -> None:
-        self._package = package
-        self._is_thorough = is_thorough
-        self._matched: set[Entry] = set()
-
-    def _are_alike(self, theirs: Entry, ours: Entry) -> bool:
-        try:
-            if theirs.size != ours.size:
-                return False
-            if theirs.crc is not None or self._is_thorough:
-                return theirs.checksum() == ours.crc
-            return sample(theirs) == sample(ours)
-        except BrokenFileError:
-            return False
-
-    def holds_all_of(self, book: Publication) -> bool:
-        entries = self._package.entries
-        # A CBZ has its pages numbered, its ComicInfo rewritten, and no alternates.
-        is_cbz = self._package.path.suffix.lower() == ".cbz"
-        by_place: dict[object, list[Entry]] = {}
-        for name, entry in entries.items():
-            by_place.setdefault(entry.size if is_cbz else _bare(name), []).append(entry)
-        renamed, missing = portable_paths(book.files, set()), []
-        for name, entry in book.files.items():
-            places: list[object] = (
-                [entry.size] if is_cbz else [_bare(name), _bare(renamed.get(name, name))]
-            )
-            if name.lower() == MANIFEST_NAME:
-                places.append("manifest-2")
-            candidates = (ours for place in places for ours in by_place.get(place, ()))
-            if alike := [ours for ours in candidates if self._are_alike(entry, ours)]:
-                self._matched.update(alike)
-            elif not (book.reading.skip_broken and book.files.problem(name)):
-                missing.append(name)
-        pages = {_page_name(name) for name in book.files.keys() - set(missing)}
-        return all(is_cbz and (is_comicinfo(n) or _page_name(n) in pages) for n in missing)
-
-    def is_from(self, book: Publication, link: Link) -> bool:
-        """Whether the source still has a page or a track of the package, in any of its forms."""
-        names = (hrefs.path_of(each.href) for each in with_alternates([link]))
-        forms = [self._package.entries[name] for name in names if name in self._package.entries]
-        if self._matched.intersection(forms):
-            return True
-        # A page that the source's manifest lists twice is packed twice.
-        is_stated = bool(book.manifest.reading_order)
-        return is_stated and any(f.crc == m.crc for f in forms for m in self._matched)
-
-
-def _bare(name: str) -> str:
-    """An EPUB needs true extensions, so they may have changed."""
-    return split_extension(name)[0]
-
-
-def _page_name(name: str) -> str:
-    """What "p1.jpg", "p1@2x.jpg" and "p1.ja.png" share."""
-    return re.sub(r"(@[\d.]+[xw]|\.[a-z]{2}([-_]\w+)*)$", "", _bare(name))
+def _doubt_about_flags(record: Record | None, output: Path, settings: Settings) -> str | None:
+    if settings.update and has_flags(settings) and not (record and record.flags):
+        return f"{output}: does not record its flags, so it counts as done; --force applies these"
+    return None

@@ -113,8 +113,9 @@ def _run_until_broken(
 
 
 def _failed(job: Job, cause: object) -> Outcome:
-    source = job.outcome.source
-    message = str(cause) if str(source) in str(cause) else f"{source}: {cause}"
+    # A merged book has no source of its own to go by.
+    book = job.output if job.book.is_merged else job.outcome.source
+    message = str(cause) if str(book) in str(cause) else f"{book}: {cause}"
     return replace(job.outcome, status="failed", error=message)
 
 
@@ -122,11 +123,12 @@ def convert_book(settings: Settings, job: Job) -> Outcome:
     warnings = list(job.outcome.warnings)
     settings = settings._replace(on_warning=warnings.append)
     try:
-        mend = not settings.force and may_be_unfinished(job.output)
-        destination = Destination.of(job.output, Path(), force=settings.force)
+        force, approve = settings.force or bool(job.update), job.update and job.update.refuse_loss
+        mend = not force and may_be_unfinished(job.output)
+        destination = Destination.of(job.output, Path(), force=force)
         if mend:
             destination = destination._replace(replacing="unfinished")
-        result = write_package(job.book, destination, settings, record=True)
+        result = write_package(job.book, destination, settings, record=True, approve=approve)
         if mend:
             warnings.append(f"{job.output}: was cut short, so it was written again")
     except PackagerError as error:

@@ -8,7 +8,7 @@ from pathlib import Path
 import typer
 
 from packager.batch.outcome import Outcome, PassedOver
-from packager.batch.plan import Job, Plan, make_plan
+from packager.batch.plan import Job, Plan, make_plan, with_state_of_output
 from packager.batch.running import run_plan
 from packager.cli import terminal
 from packager.cli.report import check_report_path, write_report
@@ -37,7 +37,8 @@ def run_batch(
 ) -> None:
     if is_one_file:
         outcome = Outcome(sources[0], Path(output or ""), "planned", parts=sources)
-        plan = Plan([Job(Book.at(sources[0]), outcome)], [])
+        job = Job(Book.at(sources[0]), outcome)
+        plan = Plan([with_state_of_output(job, settings) if settings.update else job], [])
     else:
         plan = make_plan(sources, output, settings, merge, pdf=pdf)
     if report:

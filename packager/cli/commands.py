@@ -103,6 +103,9 @@ def convert(
         typer.Option("--merge", metavar="volume|series", help="Join the chapters of comics."),
     ] = None,
     pdf: Annotated[bool, typer.Option("--pdf", help="Take the PDFs in folders too.")] = False,
+    update: Annotated[
+        bool, typer.Option("--update", "-u", help="Replace those outputs that are outdated.")
+    ] = False,
     *,
     options: Options,
 ) -> None:
@@ -112,9 +115,9 @@ def convert(
         raise UsageError(f"-o {output} names one file; for several sources, name a folder")
     if (is_one_file or output == "-") and merge:
         raise UsageError(f"-o {output} names one file; to join books into one, use pack")
-    if output == "-" and (dry_run or report):
-        raise UsageError("-o - cannot be combined with --dry-run or --report")
-    if output == "-" or (is_one_file and not (dry_run or report)):
+    if output == "-" and (dry_run or report or update):
+        raise UsageError("-o - cannot be combined with --dry-run, --report or --update")
+    if output == "-" or (is_one_file and not (dry_run or report or update)):
         _write_one(api.convert, sources[0], output, options)
         return
     from packager.cli.batch import run_batch
@@ -122,7 +125,7 @@ def convert(
     run_batch(
         sources,
         output,
-        settings_from(options),
+        settings_from(options).with_update(update),
         is_one_file=is_one_file,
         jobs=jobs,
         dry_run=dry_run,

@@ -28,11 +28,9 @@ def check_report_path(
     report: Path, sources: list[Path], plan: list[Job], settings: Settings
 ) -> None:
     place = real_path(report)
+    outputs = filter(None, (job.outcome.output for job in plan))
     if any(
-        each.output
-        and each.output.name.lower() == report.name.lower()
-        and real_path(each.output) == place
-        for _, each in plan
+        each.name.lower() == report.name.lower() and real_path(each) == place for each in outputs
     ):
         raise UsageError(f"--report: a book would be written to {report} too; name another")
     if not os.path.exists(report) or _is_report(report):
@@ -44,9 +42,9 @@ def check_report_path(
     refuse_landing_on(sources, [report])
     # A book may also use files outside its folder.
     lenient = settings._replace(reading=settings.reading._replace(broken="keep"))
-    for book, _ in plan:
+    for job in plan:
         try:
-            publication = open_publication(book, lenient, lambda _: None)
+            publication = open_publication(job.book, lenient, lambda _: None)
         except PackagerError:
             continue  # Converting it says why.
         refuse_landing_on(paths_read_for(publication), [report])

@@ -122,8 +122,9 @@ class FileEntry(Entry):
     def __init__(self, path: str, status: os.stat_result) -> None:
         super().__init__(path, status.st_size, status.st_mtime)
         self.path = path
-        # Unlike `mtime`, which a copy or a tagger can keep, this one cannot be set back.
-        self.touched = max(status.st_mtime, status.st_ctime)
+        # Unlike `mtime`, which a copy or a tagger can keep, this one cannot be set.
+        self.changed = status.st_ctime
+        self.touched = max(self.mtime, self.changed)
         self._version = (status.st_size, status.st_mtime_ns)
 
     def open(self) -> BinaryIO:

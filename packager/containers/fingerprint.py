@@ -1,12 +1,7 @@
-"""The record of what a package was made from, which `convert` leaves in its zip comment.
-
-It depends on names and bytes alone, so that packages stay reproducible.
-"""
+"""Digests of sources, of names and bytes alone, so that packages with them stay reproducible."""
 
 import hashlib
-import re
-from collections.abc import Callable, Sequence
-from typing import NamedTuple, Self
+from collections.abc import Callable, Iterable, Sequence
 
 from zlib_ng import zlib_ng
 
@@ -14,39 +9,37 @@ from packager.containers.container import Container
 from packager.containers.entry import Entry, FileEntry
 from packager.errors import BrokenFileError
 
-_FORM = "webpub-packager source 1 {} {}"
 _SAMPLE_SIZE = 1024
 
 
-class Record(NamedTuple):
-    # Of every file's name and size, and the CRC that its archive states or else a sample of it.
-    quick: str
-    # The same, with the CRC of every file.
-    whole: str
+def digest(values: Iterable[object], length: int = 32) -> str:
+    hashed = hashlib.sha256()
+    for value in values:
+        hashed.update(ascii(value).encode())
+    return hashed.hexdigest()[:length]
 
-    @classmethod
-    def of(cls, sources: Sequence[Container]) -> Self:
-        return cls(_digest(sources, sample), _digest(sources, Entry.checksum))
 
-    @classmethod
-    def in_comment(cls, comment: bytes) -> Self | None:
-        match = re.fullmatch(_FORM.format(r"(\w+)", r"(\w+)"), comment.decode("latin-1"))
-        return match and cls(*match.groups())
+def quick_digest(sources: Sequence[Container]) -> str:
+    """Of every file's name and size, and the CRC that its archive states or else a sample of it."""
+    return _of_listings(sources, sample)
 
-    def as_comment(self) -> bytes:
-        return _FORM.format(*self).encode()
 
-    def describes(self, sources: Sequence[Container], written: float) -> bool:
-        """Files without a stated CRC are read whole only if touched since the time `written`."""
-        if self.quick != _digest(sources, sample):
-            return False
-        is_at_rest = all(last_touched(source) < written for source in sources)
-        return is_at_rest or self.whole == _digest(sources, Entry.checksum)
+def whole_digest(sources: Sequence[Container]) -> str:
+    """The same, with the CRC of every file."""
+    return _of_listings(sources, Entry.checksum)
+
+
+def content_digest(files: Iterable[Entry]) -> str:
+    return digest((file.size, _crc(file, Entry.checksum)) for file in files)
+
+
+def files_on_disk(source: Container) -> list[FileEntry]:
+    files = [source.file, *source.later_volumes] if source.file else source.entries.values()
+    return [file for file in files if isinstance(file, FileEntry)]
 
 
 def last_touched(source: Container) -> float:
-    files = [source.file] if source.file else source.entries.values()
-    return max((file.touched for file in files if isinstance(file, FileEntry)), default=0)
+    return max((file.touched for file in files_on_disk(source)), default=0)
 
 
 def sample(entry: Entry) -> int:
@@ -59,17 +52,20 @@ def sample(entry: Entry) -> int:
     return crc
 
 
-def _digest(sources: Sequence[Container], checksum: Callable[[Entry], int]) -> str:
-    def crc(entry: Entry) -> int | None:
-        try:
-            return checksum(entry) if entry.stated_crc is None else entry.stated_crc
-        except BrokenFileError:
-            return None  # Converting names it, and it can be left out.
+def _crc(entry: Entry, checksum: Callable[[Entry], int]) -> int | None:
+    try:
+        return checksum(entry) if entry.stated_crc is None else entry.stated_crc
+    except BrokenFileError:
+        return None  # Converting names it, and it can be left out.
 
-    digest = hashlib.sha256()
-    for source in sources:
-        files = sorted((name, entry.size, crc(entry)) for name, entry in source.entries.items())
-        # The names of parts are in the table of contents.
-        name = source.name if len(sources) > 1 else ""
-        digest.update(ascii((name, source.comment, files)).encode())
-    return digest.hexdigest()[:32]
+
+def _of_listings(sources: Sequence[Container], checksum: Callable[[Entry], int]) -> str:
+    return digest(
+        (
+            # The names of parts are in the table of contents.
+            source.name if len(sources) > 1 else "",
+            source.comment,
+            sorted((name, e.size, _crc(e, checksum)) for name, e in source.entries.items()),
+        )
+        for source in sources
+    )

@@ -1,13 +1,11 @@
 """Telling what an earlier run made of a book's parts from the parts themselves."""
 
-import itertools
-from collections import Counter
 from typing import NamedTuple
 
-from packager.containers.container import Container, fold, from_disk
-from packager.containers.portable import portable_segment
+from packager.containers.container import Container, fold
+from packager.errors import PackagerError, Warn, listing
+from packager.joining.pieces import Contents, media_of, pieces_of
 from packager.manifest.profiles import MANIFEST_NAME
-from packager.probe import media_type
 from packager.publication.book import Publication
 
 
@@ -19,43 +17,53 @@ class EarlierOutput(NamedTuple):
 
 def without_earlier_outputs(holder: Publication, parts: list[Container]) -> list[Container]:
     """Leave out each package that was made from other parts, by converting or by joining them."""
-    originals = [part for part in parts if not _is_package(part)]
-    if len(originals) == len(parts):
+    packages = [part for part in parts if part.is_archive and MANIFEST_NAME in part.entries]
+    if not packages:
         return parts
-    places = set(map(_place, originals))
-    # Joining gives each part a folder of its name, unless it numbers the pages for a CBZ.
-    folders = {portable_segment(from_disk(part.name), "part"): part for part in parts}
-    sizes = {id(part): _media_sizes(part) for part in parts}
-
-    def holds_others(package: Container) -> bool:
-        own = sizes[id(package)]
-        if any(sizes[id(part)] and sizes[id(part)] <= own for part in originals):
-            return True
-        smaller = [each for each in sizes.values() if each and each < own]
-        return any(first + second <= own for first, second in itertools.pairwise(smaller))
-
-    kept = []
-    for part in parts:
-        if _is_package(part) and (
-            _place(part) in places
-            or any(folders.get(name.partition("/")[0], part) is not part for name in part.entries)
-            or holds_others(part)
-        ):
-            holder.notes.remark(EarlierOutput(part))
-            holder.warn(f"{part.path}: an earlier output, so not one of the parts")
-        else:
-            kept.append(part)
-    return kept
+    places = {_place(part) for part in parts if part not in packages}
+    kept = {part: media_of(part) for part in parts}
+    # The largest first, since a part is held by what was joined from it, too.
+    for package in sorted(packages, key=lambda each: len(kept[each]))[::-1]:
+        own = Contents(kept[package])
+        within = [part for part in kept if part is not package and own.has_most_of(kept[part])]
+        others = [part for part in kept if part is not package]
+        if _place(package) in places or _is_made_of(package, within, others, holder.warn):
+            del kept[package]
+            holder.notes.remark(EarlierOutput(package))
+            holder.warn(f"{package.path}: an earlier output, so not one of the parts")
+    return list(kept)
 
 
-def _is_package(part: Container) -> bool:
-    return part.is_archive and MANIFEST_NAME in part.entries
+def _is_made_of(
+    package: Container, within: list[Container], others: list[Container], warn: Warn
+) -> bool:
+    """Whether leaving it out loses nothing. `within` are the `others` that it holds."""
+    # A PDF's pages cannot be compared, so there its name has to do.
+    documents = [part for part in others if part.path.suffix.lower() == ".pdf"]
+    if not (within or documents):
+        return False
+    try:
+        pieces = pieces_of(package)
+    except PackagerError:
+        return False  # Reading it as a part says what is wrong.
+    if not (within or any(piece.is_called(each.name) for piece in pieces for each in documents)):
+        return False
+    elsewhere = Contents(entry for part in others for entry in media_of(part))
+    unique = [
+        piece
+        for piece in pieces
+        if elsewhere.share_of(piece.entries) < 1
+        # A part may have been corrected since it was joined.
+        and not any(piece.is_called(part.name) for part in others)
+        and not (len(pieces) > 1 and elsewhere.has_most_of(piece.entries))
+    ]
+    if unique and len(unique) < len(pieces):
+        warn(
+            f"{package.path}: has parts that are nowhere else, so it is joined whole, and "
+            f"these come twice: {listing([str(part.path) for part in within], 3)}"
+        )
+    return not unique
 
 
 def _place(part: Container) -> str:
     return fold(str(part.path.parent / part.name))
-
-
-def _media_sizes(part: Container) -> Counter[int]:
-    """Packing does not change those."""
-    return Counter(e.size for name, e in part.entries.items() if media_type.is_media_or_book(name))

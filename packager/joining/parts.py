@@ -10,6 +10,7 @@ from packager.containers.entry import Entry
 from packager.containers.volumes import sets_among
 from packager.errors import LimitError, PackagerError, Warn
 from packager.joining.earlier_outputs import without_earlier_outputs
+from packager.joining.pieces import Contents, media_of
 from packager.metadata.file_names import parse_name
 from packager.ordering import extension_of, natural_key, split_extension, stem_of
 from packager.probe import media_type
@@ -17,7 +18,7 @@ from packager.publication.book import Publication
 from packager.readers import read_source
 from packager.readers.companions import is_artwork, is_artwork_folder
 from packager.readers.outputs import open_package
-from packager.readers.sources import Book
+from packager.readers.sources import Book, Unreadable
 from packager.settings import Reading
 
 _ALWAYS_BOOKS = COMIC_EXTENSIONS | {".zab", ".lpf"}
@@ -55,7 +56,7 @@ def gather(
     """Sort several sources into parts, and loose files such as a cover, which make the holder."""
     parts, loose = [], dict[str, Entry]()
     supply = NameSupply(loose.__contains__)
-    for container in containers:
+    for container in (each for each in containers if not isinstance(each, Unreadable)):
         kind = media_type.from_extension(container.path.name)
         is_book = media_type.is_audio(kind) or kind == media_type.PDF
         if (
@@ -71,6 +72,11 @@ def gather(
     home.name = book.name or home.name
     holder = read_source(home, reading, warn, "package")
     holder.sources = containers
+    unreadable = [each for each in containers if isinstance(each, Unreadable)]
+    for each in unreadable:
+        holder.notes.skip_or_refuse(each.problem)
+    if unreadable and not (parts or _loose_content(holder)):
+        raise PackagerError(f"{holder.label}: every part is broken")
     if parts:
         parts += _loose_parts(holder, _loose_content(holder), set()).values()
     return holder, without_earlier_outputs(holder, parts)
@@ -127,12 +133,14 @@ def _chapters_among(
     holder: Publication, packages: dict[str, Entry], loose: list[str]
 ) -> dict[str, Entry]:
     """A package among loose pages was made from them as a rule, or from what they were before."""
-    sizes = {holder.files[path].size for path in loose}
+    lying_loose = Contents(holder.files.values())
+    homes = {Path(holder.files[path].label).parent for path in loose}
     chapters = {}
     for path, entry in packages.items():
         package = open_package(Path(entry.label))
-        if package and sizes.isdisjoint(each.size for each in package.entries.values()):
-            if parse_name(stem_of(path)).is_numbered and all("/" in each for each in loose):
+        if package and (share := lying_loose.share_of(media_of(package))) < 1:
+            is_numbered = parse_name(stem_of(path)).is_numbered
+            if share <= 1 / 2 and is_numbered and Path(entry.label).parent not in homes:
                 chapters[path] = entry
             else:
                 holder.warn(f"{entry.label}: taken for an earlier output, and left out")
@@ -180,9 +188,11 @@ def _loose_parts(holder: Publication, loose: list[str], books: set[str]) -> dict
         top = next((path[:i] for i, c in enumerate(path) if c == "/" and path[:i] in tops), None)
         if top or path in loose:
             groups.setdefault(top or "", []).append(path)
-    parts = {}
+    # The only folder of pages beside packages was taken for a mere wrapping.
+    container, parts = holder.container, {}
+    wrapping = container.prefix if container.packages else ""
     for top, paths in groups.items():
-        part = holder.container.part(holder.container.path / on_disk(top), paths)
+        part = container.part(container.path / on_disk(wrapping + top), paths)
         for path in paths:
             holder.files.leave_out(path)
         if fold(top) in books:

@@ -5,6 +5,7 @@ All are weaker than flags and than a manifest. docs/manifest.md has the same tab
 
 import os
 from collections.abc import Callable
+from pathlib import Path
 from typing import Literal, NamedTuple
 
 from packager.containers.entry import Entry, FileEntry
@@ -116,12 +117,25 @@ def find_file(publication: Publication, name: str, place: str) -> Entry | None:
     is_in_book = place == "book" or name != "ComicInfo.xml"
     if is_in_book and (path := comicinfo.own_file(publication, name)):
         return publication.files[path]
-    if place == "book" or is_excluded(name, publication.reading.exclude):
+    if place == "book":
         return None
-    folder = publication.container.path.parent
+    if file := _file_beside(publication.container.path, name, publication.reading.exclude):
+        publication.files.from_elsewhere.append(file)
+    return file
+
+
+def files_beside(book: Path, exclude: tuple[str, ...]) -> list[FileEntry]:
+    """The sidecars of a comic's series."""
+    names = (row.name for row in SOURCES[DIVINA] if row.place == "series")
+    return [file for name in names if (file := _file_beside(book, name, exclude))]
+
+
+def _file_beside(book: Path, name: str, exclude: tuple[str, ...]) -> FileEntry | None:
+    if is_excluded(name, exclude):
+        return None
+    folder = book.parent
     homes = [folder, folder.parent] if parse_name(folder.name).kind == "volume" else [folder]
     for beside in (os.path.join(home, each) for home in homes for each in (name, name.lower())):
         if os.path.isfile(beside):
-            publication.files.from_elsewhere.append(file := FileEntry(beside, os.stat(beside)))
-            return file
+            return FileEntry(beside, os.stat(beside))
     return None

@@ -30,7 +30,7 @@ class Candidate(NamedTuple):
 
 def list_candidates(publication: Publication, folders: Sequence[str]) -> list[Candidate]:
     candidates = []
-    for language, folder in map(_parse, folders):
+    for language, folder in map(parse_alternate, folders):
         container = open_container(folder, publication.reading, publication.warn)
         container.refuse_unsafe_names()
         if container.kind == "file":
@@ -51,7 +51,7 @@ def list_candidates(publication: Publication, folders: Sequence[str]) -> list[Ca
     return candidates
 
 
-def _parse(given: str) -> tuple[str | None, Path]:
+def parse_alternate(given: str) -> tuple[str | None, Path]:
     match = re.fullmatch(r"([A-Za-z][\w-]*)=(.+)", given)
     if match is None or os.path.exists(given):
         return None, Path(given)

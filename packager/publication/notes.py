@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from packager.errors import BrokenFileError, Warn
 from packager.settings import WhenBroken
@@ -24,6 +24,12 @@ class Warnings:
             self.all.append(message)
             if self._listener:
                 self._listener(message)
+
+
+class Skipped(NamedTuple):
+    """A remark that something was left out as broken."""
+
+    problem: str
 
 
 class Notes:
@@ -52,7 +58,8 @@ class Notes:
         self.skip_or_refuse(problem)
         return False
 
-    def skip_or_refuse(self, problem: str) -> None:
+    def skip_or_refuse(self, problem: str, outcome: str = "left out") -> None:
         if self._when_broken != "skip":
             raise BrokenFileError(problem).with_way_out()
-        self.warn(f"{problem} (left out)")
+        self.warn(f"{problem} ({outcome})")
+        self.remark(Skipped(problem))

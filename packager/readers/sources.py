@@ -1,15 +1,18 @@
 """Where a book is, and opening that."""
 
+import functools
+import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple, Self
 
 from packager.containers import open_container
 from packager.containers.container import Container, from_disk
+from packager.containers.entry import FileEntry
 from packager.containers.folder import Neighbourhood
 from packager.containers.spool import Spool
 from packager.containers.volumes import without_later_volumes
-from packager.errors import Warn
+from packager.errors import LimitError, PackagerError, Warn
 from packager.probe import media_type
 from packager.readers.companions import companions_of, cover_in
 from packager.readers.outputs import is_output
@@ -51,6 +54,15 @@ class Book(NamedTuple):
         return self.is_merged or len(self.sources) > 1
 
 
+class Unreadable(Container):
+    """A part that cannot be opened. Joining refuses it, or leaves it out."""
+
+    def __init__(self, path: Path, problem: str, spool: Spool) -> None:
+        super().__init__(path, "file", {}, spool)
+        self.file = FileEntry(str(path), path.stat())
+        self.problem = problem
+
+
 def _types(paths: Sequence[Path]) -> list[str]:
     return [media_type.from_extension(path.name) for path in paths]
 
@@ -58,10 +70,15 @@ def _types(paths: Sequence[Path]) -> list[str]:
 def open_sources(book: Book, reading: Reading, warn: Warn, output: Path | None) -> list[Container]:
     """List every source. `output`, and other packages in a folder, are set aside."""
     spool = Spool()
-    containers = []
+    containers, is_ours = [], functools.partial(is_output, output=output)
     for path, only in book.sources:
-        container = open_container(path, reading, warn, lambda f: is_output(f, output), only, spool)
-        container.refuse_unsafe_names()
+        try:
+            container = open_container(path, reading, warn, is_ours, only, spool)
+            container.refuse_unsafe_names()
+        except PackagerError as error:
+            if not (book.is_joined and os.path.isfile(path)) or isinstance(error, LimitError):
+                raise
+            container = Unreadable(path, str(error), spool)
         if isinstance(container, Neighbourhood) and media_type.is_audio(_types([path])[0]):
             names = companions_of(path, is_part=book.is_joined) if only is None else only
             container.take_in(map(from_disk, sorted(names)))

@@ -1,20 +1,22 @@
 """From a book's sources to its package."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import cast
 
-from packager.containers.fingerprint import Record
+from packager.containers.entry import Entry
 from packager.errors import BrokenFileError, UsageError, Warn
 from packager.manifest.profiles import DIVINA
 from packager.options import Format, StrPath
 from packager.pipeline import open_publication
+from packager.publication.book import Publication
 from packager.publication.notes import Warnings
 from packager.readers.goal import Goal
 from packager.readers.made_pages import made_pages
 from packager.readers.sources import Book
 from packager.settings import Settings
+from packager.verbs.record import Record
 from packager.verbs.result import Result
 from packager.writers.bundle import Bundle
 from packager.writers.destination import Destination, format_of
@@ -47,17 +49,24 @@ def bundle_of(
 
 
 def write_package(
-    book: Book, destination: Destination, settings: Settings, *, record: bool = False
+    book: Book,
+    destination: Destination,
+    settings: Settings,
+    *,
+    record: bool = False,
+    approve: Callable[[Path, Publication, list[Entry]], None] | None = None,
 ) -> Result:
-    """`record` notes what it was made from."""
+    """`record` notes what it was made from. `approve` sees the whole before it gets its name."""
     warnings = Warnings(settings.on_warning)
     destination.refuse_early(book.sources[0].path)
     bundle, target = bundle_of(book, destination.file, settings, warnings.add)
     publication = bundle.publication
     output = destination.path_for(publication, target)
 
-    def comment() -> bytes:
-        return Record.of(publication.sources).as_comment() if record else b""
+    def comment(written: list[Entry]) -> bytes:
+        if approve:
+            approve(output, publication, written)
+        return Record.of(publication, settings, written).as_comment() if record else b""
 
     try:
         with atomic_file(output, destination.replacing) as file:

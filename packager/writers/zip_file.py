@@ -51,13 +51,16 @@ class _Record:
 
 
 def write_zip(
-    bundle: Bundle, file: io.FileIO, progress: Progress | None, comment: Callable[[], bytes]
+    bundle: Bundle,
+    file: io.FileIO,
+    progress: Progress | None,
+    comment: Callable[[list[Entry]], bytes],
 ) -> None:
-    """The `comment` is asked for last, when the CRCs are known."""
+    """The `comment` is asked for last, with the entries that were written and their CRCs."""
     writer = _Writer(file, bundle, progress)
     writer.add(bundle.members)
-    writer.add([bundle.manifest()])
-    writer.finish(comment())
+    writer.add([manifest := bundle.manifest()])
+    writer.finish(comment([member.entry for member in (*bundle.members, manifest)]))
 
 
 class _Writer:

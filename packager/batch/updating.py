@@ -1,0 +1,80 @@
+"""What `--update` may replace: an output that is ours, untouched, and of this very book."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from packager.containers import ARCHIVE_EXTENSIONS
+from packager.containers.container import Container
+from packager.containers.entry import Entry
+from packager.containers.identity import is_same_file
+from packager.errors import PackagerError, listing
+from packager.joining.pieces import Contents, media_of
+from packager.ordering import extension_of
+from packager.publication.book import Publication
+from packager.publication.notes import Skipped
+from packager.readers.outputs import open_package
+from packager.readers.sources import Book
+from packager.settings import Settings
+from packager.verbs.record import Record, own_digest
+from packager.writers.destination import folder_of
+from packager.writers.output import not_ours
+
+# Of the old pages. Two books of one group share fewer, in their credits.
+_SHARE_OF_ONE_BOOK = 1 / 3
+
+
+class Update(NamedTuple):
+    """What the plan knew of an output that it found outdated."""
+
+    is_same_source: bool
+    is_same_book: bool
+
+    def refuse_loss(self, output: Path, publication: Publication, written: list[Entry]) -> None:
+        """Called when the new package is whole, and before it takes the old one's place."""
+        if self.is_same_source:
+            return
+        if (package := open_package(output)) is None:
+            raise not_ours(output)
+        theirs = (entry for source in publication.sources for entry in source.entries.values())
+        old = media_of(package) or list(package.entries.values())
+        broken = [each.problem for each in publication.notes.remarks(Skipped)]
+        if broken and Contents(written).share_of(old) < 1:
+            raise PackagerError(
+                f"{output}: not replaced, since it may have the only sound copy of what is "
+                f"broken now: {listing(broken, 3)}"
+            )
+        if not self.is_same_book and (
+            Contents([*written, *theirs]).share_of(old) < _SHARE_OF_ONE_BOOK
+        ):
+            raise PackagerError(
+                f"{output}: has little in common with {publication.label}, so it may be another "
+                "book; use --force to replace it"
+            )
+
+
+def is_as_we_wrote_it(package: Container, record: Record) -> bool:
+    entries = [*package.entries.values(), *package.ignored.values()]
+    if record.own is None:  # We give all files one time, and an editor gives its own to some.
+        return len({entry.mtime for entry in entries}) == 1
+    return record.own == own_digest(entries)
+
+
+def lies_beside(output: Path, book: Book) -> bool:
+    """Elsewhere, a book of the same name may have come from another library."""
+    source = book.sources[0].path
+    is_named_so = os.path.splitext(output.name)[0] in (source.stem, source.name)
+    return not book.is_joined and is_named_so and is_same_file(folder_of(source), output.parent)
+
+
+def is_another_book(package: Container, sources: Sequence[Container], settings: Settings) -> bool:
+    """Whether that shows without converting, which it does not where pages are made or wrapped."""
+    names = (name for source in sources for name in source.entries)
+    if settings.building.slice or any(
+        extension_of(name) in {*ARCHIVE_EXTENSIONS, ".pdf"} for name in names
+    ):
+        return False
+    packed = {(entry.size, crc) for entry in package.entries.values() for crc in (entry.crc, None)}
+    theirs = (entry for source in sources for entry in source.entries.values())
+    return packed.isdisjoint((entry.size, entry.stated_crc) for entry in theirs)

@@ -1,0 +1,76 @@
+"""What a finished package consists of, and whether the same pages lie elsewhere."""
+
+import contextlib
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from packager.containers.container import Container, fold, from_disk
+from packager.containers.entry import Entry
+from packager.containers.portable import portable_segment
+from packager.errors import BrokenFileError
+from packager.manifest import hrefs
+from packager.manifest.model import plain_text
+from packager.probe import media_type
+from packager.readers import read_source
+from packager.settings import Reading
+
+
+class Piece(NamedTuple):
+    """A track, or the pages of one folder. Joining gives each part a folder of its name."""
+
+    # Empty for the pages that lie in no folder.
+    name: str
+    entries: list[Entry]
+
+    def is_called(self, name: str) -> bool:
+        segments = self.name.split("/")
+        wanted = {fold(name), fold(portable_segment(from_disk(name), "part"))}
+        return not wanted.isdisjoint(map(fold, (self.name, segments[0], segments[-1])))
+
+
+def pieces_of(package: Container) -> list[Piece]:
+    """A cover that stands alone, in front of the parts, is none."""
+    manifest = read_source(package, Reading(), lambda _: None, "describe").manifest
+    # A CBZ has its pages numbered, so only its table of contents tells its parts.
+    is_flat = package.path.suffix.lower() == ".cbz"
+    starts = {hrefs.path_of(k.href): plain_text(k.title) for k in manifest.toc if is_flat}
+    pieces: dict[str, Piece] = {}
+    start = ""
+    for link in manifest.reading_order:
+        path = hrefs.path_of(link.href)
+        start = path if path in starts else start
+        is_track = media_type.is_audio(link.type)
+        key = path if is_track else start or path.rpartition("/")[0]
+        is_lone_cover = "cover" in link.rel and not key and len(manifest.reading_order) > 1
+        is_media = is_track or media_type.is_bitmap(link.type)
+        if is_media and path in package.entries and not is_lone_cover:
+            piece = pieces.setdefault(key, Piece(starts.get(key) or key, []))
+            piece.entries.append(package.entries[path])
+    return list(pieces.values())
+
+
+def media_of(container: Container) -> list[Entry]:
+    return [e for name, e in container.entries.items() if media_type.is_media_or_book(name)]
+
+
+class Contents:
+    """Files, known by their bytes, which packing does not change."""
+
+    def __init__(self, entries: Iterable[Entry]) -> None:
+        self._by_size: dict[int, list[Entry]] = {}
+        for entry in entries:
+            self._by_size.setdefault(entry.size, []).append(entry)
+
+    def __contains__(self, entry: Entry) -> bool:
+        for other in self._by_size.get(entry.size, ()):
+            with contextlib.suppress(BrokenFileError):  # What cannot be read equals nothing.
+                if other.checksum() == entry.checksum():
+                    return True
+        return False
+
+    def share_of(self, entries: Sequence[Entry]) -> float:
+        return sum(entry in self for entry in entries) / max(len(entries), 1)
+
+    def has_most_of(self, entries: Sequence[Entry]) -> bool:
+        """Less proves nothing, since chapters share their pages of credits."""
+        return self.share_of(entries) > 1 / 2

@@ -1,0 +1,131 @@
+"""All that a package is made from, besides the files that its sources list."""
+
+import contextlib
+import json
+import os
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from packager.containers import ARCHIVE_EXTENSIONS, open_container
+from packager.containers.container import Container, from_disk
+from packager.containers.entry import Entry, FileEntry
+from packager.containers.fingerprint import content_digest, digest, whole_digest
+from packager.errors import PackagerError
+from packager.joining.parts import take_parts
+from packager.manifest.profiles import MANIFEST_NAME
+from packager.metadata.file_names import parse_name
+from packager.metadata.places import name_in_place
+from packager.metadata.table import files_beside
+from packager.ordering import extension_of, stem_of
+from packager.probe import media_type
+from packager.publication.alternate_folders import parse_alternate
+from packager.readers import read_source
+from packager.settings import Reading, Settings, settings_from
+
+_FOR_ANY_BOOK = ("cover", "alternates", "guided", "order")
+
+
+class Part(NamedTuple):
+    """An archive, a PDF, a track or a folder of pages, among a book's sources."""
+
+    # Tells it from all others of the book, wherever the library lies.
+    key: str
+    name: str
+    source: Container
+    entries: dict[str, Entry]
+
+
+def parts_in(sources: Sequence[Container], reading: Reading) -> list[Part]:
+    parts: dict[str, Part] = {}
+    for source in sources:
+        # Each volume's folder may have a "Chapter 1".
+        above = from_disk(source.path.parent.name)
+        home = above if len(sources) > 1 and parse_name(above).kind == "volume" else ""
+        for path, entry in (source.entries | _packages_in(source, reading)).items():
+            kind = media_type.from_extension(path)
+            if media_type.is_audio(kind):
+                inner, name = path, path
+            elif kind == media_type.PDF or extension_of(path) in ARCHIVE_EXTENSIONS:
+                inner, name = path, stem_of(path)
+            elif media_type.is_bitmap(kind) and source.kind != "file":
+                inner = path.rpartition("/")[0]
+                name = source.name if len(sources) > 1 or not inner else inner
+            else:
+                continue
+            key = f"{home}/{from_disk(source.name) if len(sources) > 1 else ''}/{inner}"
+            parts.setdefault(key, Part(key, name, source, {})).entries[path] = entry
+    return list(parts.values())
+
+
+def _packages_in(source: Container, reading: Reading) -> dict[str, Entry]:
+    """The packages in a folder that are its chapters, rather than earlier outputs."""
+    with contextlib.suppress(PackagerError):  # Converting says what is wrong.
+        if source.packages:
+            taken = take_parts(read_source(source, reading, lambda _: None, "describe"))
+            files = {part.file for part in taken}
+            return {path: entry for path, entry in source.packages.items() if entry in files}
+    return {}
+
+
+def unlisted_digest(sources: Sequence[Container], reading: Reading, *, is_comic: bool) -> str:
+    """Of its series' sidecars, chapters that are packages, and hidden files of a manifest."""
+
+    def files(source: Container) -> Iterator[Entry]:
+        yield from files_beside(source.path, reading.exclude) if is_comic else ()
+        yield from _packages_in(source, reading).values()
+        if source.kind == "folder" and MANIFEST_NAME in source.entries:
+            names = (name.removeprefix(source.prefix) for name in source.hidden)
+            yield from (source.ignored[name] for name in names if name in source.ignored)
+
+    # All chapters of a merge have the same series.json beside them.
+    unique = {file.label: file for source in sources for file in files(source)}
+    return content_digest(unique.values())[:16]
+
+
+def flags_digest(settings: Settings, sources: Sequence[Container], *, is_comic: bool) -> str:
+    """Only of those that are given, so that a release with a new flag outdates nothing."""
+    given, plain = _flags(settings, is_comic), _flags(settings_from({}), is_comic)
+    changed = {name: value for name, value in given.items() if value != plain[name]}
+    # "Chapter 3" takes its series and its volume from its folders, as it would from flags.
+    if is_comic and (own := parse_name(from_disk(sources[0].name))).kind and not own.series:
+        place, _ = name_in_place(sources[0].name, sources[0].path.parent)
+        changed["place"] = (place.series, place.volume)
+    return digest([json.dumps(changed, sort_keys=True, default=repr)], 16)
+
+
+def has_flags(settings: Settings) -> bool:
+    return _flags(settings, True) != _flags(settings_from({}), True)
+
+
+def _flags(settings: Settings, is_comic: bool) -> dict[str, object]:
+    building = settings.building
+    flags = building._asdict() | building.layout._asdict()
+    del flags["layout"]
+    # Where a file lies makes no difference. Its bytes are in `brought_digest`.
+    flags |= {"cover": bool(building.cover), "guided": bool(building.guided)}
+    flags["alternates"] = [parse_alternate(each)[0] for each in building.alternates]
+    return {
+        **{name: value for name, value in flags.items() if is_comic or name in _FOR_ANY_BOOK},
+        **settings.describing._asdict(),
+        "keep_names": settings.keep_names,
+        "encoding": settings.reading.encoding,
+    }
+
+
+def brought_digest(settings: Settings) -> str:
+    """Of the files that flags name."""
+    building = settings.building
+
+    def of_file(given: str | None) -> str | None:
+        if given and os.path.isfile(given):
+            return content_digest([FileEntry(given, os.stat(given))])
+        return given  # It may name a file of the source.
+
+    def of_folder(folder: Path) -> str | None:
+        with contextlib.suppress(PackagerError):  # Converting says what is wrong.
+            return whole_digest([open_container(folder, settings.reading, lambda _: None)])
+        return None
+
+    folders = (of_folder(parse_alternate(each)[1]) for each in building.alternates)
+    return digest([of_file(building.cover), of_file(building.guided), *folders], 16)

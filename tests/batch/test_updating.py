@@ -1,0 +1,293 @@
+"""What makes an output outdated, and what `--update` may do about it."""
+
+import json
+import os
+import time
+import zipfile
+from pathlib import Path
+
+import pytest
+
+import packager
+from tests.outside import posix_only
+from tests.support import (
+    COMIC,
+    archive,
+    comicinfo,
+    copy_of,
+    entries,
+    folder,
+    hrefs,
+    image,
+    manifest_in,
+    mp3,
+    patch,
+    refused,
+    run,
+    tree,
+)
+
+LONG_AGO = (1_000_000_000,) * 2
+START = b"webpub-packager source 1 "
+MERGE = "divina convert Boat --merge series -o out"
+MERGED = Path("out/Boat.divina")
+
+
+def chapter(number, count=3, name=None, edition=0):
+    files = {f"{n}.jpg": image(1000 * edition + 100 * number + n) for n in range(count)}
+    return archive(files, name or f"Boat/Boat c{number}.cbz")
+
+
+def outcome_of(source, **options):
+    (outcome,) = packager.convert_many(source, "out", **options)
+    return outcome
+
+
+def statuses(source, **options):
+    """Of a plain run, an update, and a plain run again."""
+    return [outcome_of(source, update=each, **options).status for each in (False, True, False)]
+
+
+UPDATED = ["outdated", "converted", "skipped"]
+
+
+def with_comment(package, comment):
+    with zipfile.ZipFile(package, "a") as file:
+        file.comment = comment
+
+
+@pytest.mark.parametrize("target", ["divina", "cbz", "epub"])
+@pytest.mark.parametrize("flag", ["", "--update"])
+def test_the_only_copy_of_a_chapter_is_named_and_kept(flag, target):
+    gone = [chapter(1), chapter(2)]
+    run(f"{MERGE} --to {target}")
+    before = tree("out")
+    for each in gone:
+        each.unlink()
+    chapter(3)
+    error = refused(f"{MERGE} --to {target} {flag}")
+    assert "would lose" in error
+    assert all(name in error for name in (("c1", "c2") if target != "cbz" else ("1", "2")))
+    assert "--force" not in error
+    assert "--update" not in error
+    assert tree("out") == before
+
+
+def test_the_way_out_that_is_advised_keeps_every_chapter():
+    gone = [chapter(1), chapter(2)]
+    run(MERGE)
+    for each in gone:
+        each.unlink()
+    run("divina pack -o whole.divina", MERGED, chapter(3))
+    assert len(manifest_in("whole.divina")["readingOrder"]) == 9
+
+
+def test_force_says_what_it_drops():
+    first, _ = chapter(1), chapter(2)
+    run(MERGE)
+    first.unlink()
+    assert "--force drops Boat_c1," in run(f"{MERGE} --force --dry-run").stderr
+
+
+def test_a_track_whose_source_is_gone_is_not_dropped():
+    tracks = folder({f"{n}.mp3": mp3(seconds=n) for n in (1, 2, 3)}, "Tide")
+    outcome_of(tracks)
+    (tracks / "2.mp3").unlink()
+    outcome = outcome_of(tracks, update=True)
+    assert outcome.status == "outdated"
+    assert "would lose 2.mp3" in outcome.error
+
+
+def test_a_new_a_renamed_and_a_corrected_chapter_are_taken_in():
+    first, _ = chapter(1), chapter(2)
+    run(MERGE)
+    changes = (
+        lambda: chapter(3),
+        lambda: first.rename("Boat/Boat c01 (fixed).cbz"),
+        lambda: chapter(2, edition=1),
+    )
+    for change in changes:
+        change()
+        assert statuses("Boat", merge="series") == UPDATED
+    assert len(hrefs(manifest_in(MERGED))) == 9
+    assert entries(MERGED)["Boat_c2/0.jpg"] == image(1200)
+
+
+def test_an_update_redoes_only_what_has_changed():
+    chapter(1), chapter(2), chapter(3)
+    run("divina convert Boat -o out")
+    before = {path: path.stat().st_mtime_ns for path in Path("out").iterdir()}
+    chapter(2, count=4)
+    assert "use --update" in run("divina convert Boat -o out", status=1).stderr
+    assert "1 to convert, 2 skipped" in run("divina convert Boat -o out -u --dry-run").stderr
+    assert "1 converted, 2 skipped" in run("divina convert Boat -o out --update").stderr
+    changed = [path.name for path in before if path.stat().st_mtime_ns != before[path]]
+    assert changed == ["Boat c2.divina"]
+
+
+def test_one_named_file_is_updated_too():
+    source = chapter(1)
+    assert "3 pages" in run("divina convert --update -o b.divina", source).stderr
+    assert "up to date" in run("divina convert --update -o b.divina", source).stderr
+    assert "4 pages" in run("divina convert --update -o b.divina", chapter(1, count=4)).stderr
+
+
+@pytest.mark.parametrize("flags", ["--force", "-o -"])
+def test_wrong_usage(flags):
+    assert "--update" in refused(f"divina convert --update {flags}", chapter(1), status=2)
+
+
+def test_a_sound_copy_of_a_broken_source_is_a_change():
+    source = chapter(1)
+    sound = source.read_bytes()
+    patch(source, image(101)[-40:], bytes(40))
+    assert outcome_of(source, skip_broken=True).status == "converted"
+    assert outcome_of(source, skip_broken=True).status == "skipped"
+    source.write_bytes(sound)
+    os.utime(source, LONG_AGO)
+    assert statuses(source, skip_broken=True) == UPDATED
+    assert len(manifest_in("out/Boat c1.divina")["readingOrder"]) == 3
+
+
+def test_a_page_that_has_broken_since_is_not_given_up():
+    source = chapter(1)
+    outcome_of(source)
+    before = tree("out")
+    archive({"0.jpg": image(100), "1.jpg": b"broken", "2.jpg": image(102)}, source)
+    outcome = outcome_of(source, update=True, skip_broken=True)
+    assert "the only sound copy" in outcome.error
+    assert tree("out") == before
+
+
+def series_json(name):
+    Path("Boat/series.json").write_text(json.dumps({"metadata": {"name": name}}))
+    os.utime("Boat/series.json", LONG_AGO)
+
+
+@pytest.mark.parametrize("merge", [None, "series"])
+def test_a_sidecar_of_the_series_counts(merge):
+    chapter(1)
+    assert outcome_of("Boat", merge=merge).status == "converted"
+    changes = (
+        lambda: series_json("Ship"),
+        lambda: series_json("Raft"),
+        Path("Boat/series.json").unlink,
+        lambda: Path("Boat/ComicInfo.xml").write_text(comicinfo(Writer="Ann Reed")),
+    )
+    for change in changes:
+        change()
+        assert statuses("Boat", merge=merge) == UPDATED
+
+
+@posix_only
+@pytest.mark.parametrize("make", [lambda: chapter(1), lambda: copy_of(COMIC / "2-the-sea")])
+def test_a_source_from_the_future_is_done_once(make):
+    source = make()
+    for path in (source, *source.rglob("*")):
+        os.utime(path, (time.time() + 10**7,) * 2)
+    assert [outcome_of(source).status for _ in range(2)] == ["converted", "skipped"]
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [{"direction": "rtl"}, {"metadata": {"title": "Raft"}}, {"renditions": ["webp"]}],
+    ids=lambda flags: next(iter(flags)),
+)
+def test_other_flags_are_a_change_for_an_update(flags):
+    source = chapter(1)
+    outcome_of(source)
+    assert statuses(source, **flags) == ["skipped", "converted", "skipped"]
+    assert outcome_of(source, update=True, **flags).status == "skipped"
+    assert outcome_of(source, update=True).status == "converted"
+
+
+def test_a_file_that_a_flag_names_counts():
+    source, cover = chapter(1), Path("front.jpg")
+    cover.write_bytes(image(1))
+    outcome_of(source, cover=cover)
+    cover.write_bytes(image(2))
+    assert statuses(source, cover=cover) == UPDATED
+
+
+def edited(package):
+    with zipfile.ZipFile(package, "a") as file:
+        file.writestr("notes.txt", "mine")
+
+
+@pytest.mark.parametrize("spoil", [edited, lambda package: with_comment(package, b"")])
+def test_what_is_not_provably_ours_stays(spoil):
+    spoil(outcome_of(chapter(1)).output)
+    before = tree("out")
+    outcome = outcome_of(chapter(1, count=4), update=True)
+    assert (outcome.status, tree("out")) == ("outdated", before)
+
+
+@pytest.mark.parametrize("shares_credits", [False, True])
+def test_another_library_s_book_of_the_same_name_stays(shares_credits):
+    def book(home, seed):
+        credits = {"z.jpg": image(9)} if shares_credits else {}
+        return archive({f"{n}.jpg": image(seed + n) for n in range(5)} | credits, f"{home}/1.cbz")
+
+    outcome_of(book("Boat", 100))
+    before = tree("out")
+    outcome = outcome_of(book("Cove", 200), update=True)
+    assert "another book" in outcome.error
+    assert tree("out") == before
+
+
+def test_a_new_scan_beside_its_output_is_the_same_book():
+    run("divina convert", chapter(1))
+    assert "5 pages" in run("divina convert --update", chapter(1, count=5, edition=1)).stderr
+
+
+def test_a_record_of_format_2_counts_as_done():
+    """These comments are what that release wrote for these sources."""
+    copy_of(COMIC / "2-the-sea", "library/Sea")
+    for number, name in enumerate(("1-the-stream", "2-the-sea"), 1):
+        archive(tree(COMIC / name), f"library/Boat/Boat c{number}.cbz")
+    line = "divina convert library --merge series -o out"
+    run(line)
+    with_comment(
+        "out/Sea.divina",
+        START + b"5eb8f792d54c546bca2526a02909228e cafebaf1673bce94f2bb4ef4107f040d",
+    )
+    with_comment(
+        "out/Boat/Boat.divina",
+        START + b"e6fd600bc0a371119065b15aaf9eccaf e6fd600bc0a371119065b15aaf9eccaf",
+    )
+    assert "2 skipped" in run(line).stderr
+    assert "2 skipped" in run(f"{line} --update").stderr
+    assert "does not record its flags" in run(f"{line} --update --direction rtl").stderr
+    chapter(3, name="library/Boat/Boat c3.cbz")
+    assert "1 converted, 1 skipped" in run(f"{line} --update").stderr
+
+
+@pytest.mark.parametrize("how", ["pack Boat -o out/Boat.divina", MERGE.removeprefix("divina ")])
+def test_a_shared_page_does_not_make_a_package_an_earlier_output(how):
+    credits = image(9)
+    archive({"credits.jpg": credits}, "Boat/Boat c1.cbz")
+    second = archive({"1.jpg": image(1), "2.jpg": image(2), "z.jpg": credits}, "Boat c2.cbz")
+    packager.convert(second, "Boat/Boat c2.divina")
+    assert "earlier output" not in run(f"divina {how}").stderr
+    assert len(manifest_in(MERGED)["readingOrder"]) == 4
+
+
+def test_a_shared_page_does_not_hide_a_package_beside_folders():
+    credits = image(9)
+    folder({"1.jpg": image(1), "z.jpg": credits}, "Boat/c1")
+    packager.convert(archive({"1.jpg": image(2), "z.jpg": credits}), "Boat/c2.divina")
+    assert len(packager.pack("Boat").manifest.reading_order) == 4
+
+
+@pytest.mark.parametrize("program", ["divina", "webpub"])
+@pytest.mark.parametrize("data", [b"", b"no archive", b"PK\3\4" + bytes(99)])
+def test_an_unreadable_part_fails_a_merge_or_is_named(program, data):
+    chapter(1), chapter(3)
+    Path("Boat/Boat c2.cbz").write_bytes(data)
+    line = f"{program} convert Boat --merge series -o out"
+    assert "--skip-broken" in refused(line)
+    assert "Boat c2.cbz" in run(f"{line} --skip-broken").stderr
+    assert len(manifest_in(MERGED)["readingOrder"]) == 6
+    assert "up to date" in run(f"{line} --skip-broken").stderr
+    chapter(2)
+    assert "9 pages" in run(f"{line} --update").stderr
