@@ -108,5 +108,7 @@ def _text(publication: Publication, path: str) -> str:
 
 
 def _has_words(page: str) -> bool:
-    body = re.split(r"(?i)</head>|</title>", page)[-1]
-    return re.search(r"[A-Za-z\xc0-\xff]", re.sub(_NOT_SHOWN, "", body)) is not None
+    """It makes no copy of the page, which may be huge."""
+    body = max((end.end() for end in re.finditer(r"(?i)</head>|</title>", page)), default=0)
+    tokens = re.compile(rf"{_NOT_SHOWN}|(?P<letter>[A-Za-z\xc0-\xff])").finditer(page, body)
+    return any(token["letter"] for token in tokens)

@@ -1,12 +1,11 @@
 """The positions list, without which the web toolkit's EPUB navigator does not start."""
 
+import functools
 import io
-import itertools
 import math
-from collections.abc import Iterator
-from typing import BinaryIO
+from collections.abc import Callable, Iterator
 
-from packager.containers.entry import Entry
+from packager.containers.entry import DelegatedEntry, JoinedEntry, Piece
 from packager.manifest import hrefs
 from packager.manifest.codec import to_json
 from packager.manifest.model import Link
@@ -14,9 +13,11 @@ from packager.manifest.profiles import POSITIONS_TYPE, WEBPUB
 from packager.probe import media_type
 from packager.publication.book import Publication
 
+_NAME = "positions.json"
 _RELATION = "http://readium.org/position-list"
 # Readium counts one position for each 1,024 bytes of text that reflows, and one for a fixed page.
 _BYTES_IN_A_POSITION = 1024
+_POSITIONS_AT_A_TIME = 1000
 _POSITION = b"""%b
     {
       "href": %b,
@@ -27,34 +28,6 @@ _POSITION = b"""%b
         "totalProgression": %r
       }
     }"""
-
-
-class _PositionList(Entry):
-    """It grows with the text of the book, so it is made as it is read."""
-
-    def __init__(self, documents: list[tuple[str, str | None, int]]) -> None:
-        """Each document has an href, a media type and a number of positions."""
-        self._documents = documents
-        super().__init__("positions.json", sum(map(len, self._blocks())))
-
-    def open(self) -> BinaryIO:
-        return io.BytesIO(b"".join(self._blocks()))
-
-    def _blocks(self) -> Iterator[bytes]:
-        pieces = self._pieces()
-        while block := b"".join(itertools.islice(pieces, 1000)):
-            yield block
-
-    def _pieces(self) -> Iterator[bytes]:
-        total, number = sum(count for *_, count in self._documents), 0
-        yield b'{\n  "total": %d,\n  "positions": [' % total
-        for href, kind, count in self._documents:
-            names = to_json(href).strip(), to_json(kind).strip()
-            for index in range(count):
-                progressions = round(index / count, 6), round(number / total, 6)
-                yield _POSITION % (b"," if number else b"", *names, number + 1, *progressions)
-                number += 1
-        yield b"\n  ]\n}\n"
 
 
 def drop_positions(publication: Publication) -> None:
@@ -72,8 +45,9 @@ def add_positions(publication: Publication) -> None:
         k.type == media_type.PDF for k in manifest.reading_order
     ):
         return
-    entry = _PositionList([(k.href, k.type, _count(publication, k)) for k in manifest.reading_order])
-    path = publication.files.add("positions.json", entry)
+    documents = [(link, _count(publication, link)) for link in manifest.reading_order]
+    entry = JoinedEntry(_NAME, [_made_when_read(part) for part in _parts(documents)])
+    path = publication.files.add(_NAME, entry)
     manifest.links.append(Link(hrefs.encode(path), POSITIONS_TYPE, rel=[_RELATION]))
 
 
@@ -83,3 +57,29 @@ def _count(publication: Publication, link: Link) -> int:
     return max(
         math.ceil(publication.files[hrefs.path_of(link.href)].size / _BYTES_IN_A_POSITION), 1
     )
+
+
+def _made_when_read(make: Callable[[], bytes]) -> Piece:
+    """The list grows with the text of the book, so it is never held whole."""
+    return Piece.whole(DelegatedEntry(_NAME, len(make()), 0, None, lambda: io.BytesIO(make())))
+
+
+def _parts(documents: list[tuple[Link, int]]) -> Iterator[Callable[[], bytes]]:
+    """What makes each part of the JSON. A document comes with its number of positions."""
+    total, before = sum(count for _, count in documents), 0
+
+    def positions(href: bytes, kind: bytes, count: int, before: int, start: int) -> bytes:
+        written = []
+        for index in range(start, min(start + _POSITIONS_AT_A_TIME, count)):
+            number = before + index
+            locations = number + 1, round(index / count, 6), round(number / total, 6)
+            written.append(_POSITION % (b"," if number else b"", href, kind, *locations))
+        return b"".join(written)
+
+    yield lambda: b'{\n  "total": %d,\n  "positions": [' % total
+    for link, count in documents:
+        href, kind = to_json(link.href).strip(), to_json(link.type).strip()
+        for start in range(0, count, _POSITIONS_AT_A_TIME):
+            yield functools.partial(positions, href, kind, count, before, start)
+        before += count
+    yield lambda: b"\n  ]\n}\n"
