@@ -8,6 +8,7 @@ from xml.etree.ElementTree import Element
 from packager.documents.urls import css_references
 from packager.manifest import hrefs
 from packager.publication.book import Publication
+from packager.readers.epub.sheets import Sheets
 
 _WANTED = {
     "display": "display",
@@ -16,7 +17,6 @@ _WANTED = {
     "background-image": "background",
 }
 _MAX_IMPORT_DEPTH = 4
-_SHEETS_KEPT = 16
 
 
 class Style(NamedTuple):
@@ -34,9 +34,8 @@ class _Rule(NamedTuple):
 class Styles:
     def __init__(self, publication: Publication) -> None:
         self._publication = publication
-        # As a rule, every page of a book has the same few style sheets. Others are not kept.
-        self._sheet = functools.lru_cache(_SHEETS_KEPT)(
-            lambda path, depth: list(self._rules(publication.files.text(path), path, depth))
+        self._sheets = Sheets(
+            lambda path, depth: self._rules(publication.files.text(path), path, depth)
         )
         self._matcher = functools.lru_cache(1)(self._new_matcher)
 
@@ -65,8 +64,9 @@ class Styles:
     def _new_matcher(self, sheets: tuple[str, ...], inner: str, path: str) -> Any:
         import cssselect2
 
+        self._sheets.turn_page()
         matcher = cssselect2.Matcher()
-        linked = (rule for sheet in sheets for rule in self._sheet(sheet, 0))
+        linked = (rule for sheet in sheets for rule in self._sheets.rules(sheet, 0))
         for rule in (*linked, *self._rules(inner, path, 0)):
             matcher.add_selector(*rule)
         return matcher
@@ -79,7 +79,7 @@ class Styles:
             if rule.type == "at-rule" and rule.lower_at_keyword == "import":
                 for url in css_references(rule.serialize()) if depth < _MAX_IMPORT_DEPTH else ():
                     sheet = self._publication.container.resolve(url, path)
-                    yield from self._sheet(sheet, depth + 1) if sheet else ()
+                    yield from self._sheets.rules(sheet, depth + 1) if sheet else ()
             elif rule.type == "qualified-rule" and (declared := _declared(rule.content, path)):
                 try:
                     selectors = cssselect2.compile_selector_list(rule.prelude)

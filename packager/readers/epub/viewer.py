@@ -50,7 +50,8 @@ class Viewer:
         urls = [hrefs.resolve(url, path) for url in map(_image_url, shown) if url]
         for url in urls or [url for element in shown for url in styles[element].backgrounds]:
             inner = self.look_at(publication.container.resolve(url) or "", depth + 1)
-            images, other = images + inner.images, other or inner.other
+            images += inner.images
+            other = other or inner.other
         texts = (text or "" for e in shown for text in (e.text, *(child.tail for child in e)))
         if re.search(r"[^\s\u200b-\u200f\u2060\ufeff]", "".join(texts)):
             other = "text"

@@ -1,6 +1,5 @@
 """The style of each element of a page, from its style sheets and attributes."""
 
-import functools
 import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -12,6 +11,7 @@ import tinycss2
 from packager.publication.book import Publication
 from packager.readers.epub.layout.shorthands import spelled_out
 from packager.readers.epub.layout.style import NUMBER, Style
+from packager.readers.epub.sheets import Sheets
 
 # What a browser assumes, as far as it moves a picture.
 _DEFAULTS = """
@@ -47,11 +47,11 @@ _Rule = tuple[Any, _Block]
 class Cascade:
     def __init__(self, publication: Publication) -> None:
         self._publication = publication
-        # Every page of a book has the same style sheet.
-        self._sheet = functools.cache(self._read_sheet)
+        self._sheets = Sheets(self._read_sheet)
         self._defaults = _matcher(list(self._rules(_DEFAULTS, "", (0, 0), 0)))
 
     def styles(self, root: Element, path: str, viewport: _Size) -> dict[Element, Style]:
+        self._sheets.turn_page()
         rules: list[_Rule] = []
         for each in root.iter():
             if each.tag in ("style", "link") and _applies(each.get("media", ""), viewport):
@@ -73,12 +73,12 @@ class Cascade:
 
     def _linked(self, url: str, path: str, viewport: _Size, depth: int) -> list[_Rule]:
         sheet = self._publication.container.resolve(url, path)
-        return self._sheet(sheet, viewport, depth) if sheet and depth <= _MAX_IMPORT_DEPTH else []
+        if not sheet or depth > _MAX_IMPORT_DEPTH:
+            return []
+        return self._sheets.rules(sheet, viewport, depth)
 
-    def _read_sheet(self, path: str, viewport: _Size, depth: int) -> list[_Rule]:
-        rules = list(self._rules(self._publication.files.text(path), path, viewport, depth))
-        # Of a sheet that is imported again and again, only the last time counts.
-        return list({id(rule): rule for rule in reversed(rules)}.values())[::-1]
+    def _read_sheet(self, path: str, viewport: _Size, depth: int) -> Iterator[_Rule]:
+        return self._rules(self._publication.files.text(path), path, viewport, depth)
 
     def _rules(self, css: Any, path: str, viewport: _Size, depth: int) -> Iterator[_Rule]:
         for rule in tinycss2.parse_stylesheet(css, skip_comments=True, skip_whitespace=True):
