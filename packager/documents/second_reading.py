@@ -43,15 +43,27 @@ def active_text(pieces: Iterable[str], syntax: Syntax) -> Iterator[str]:
         yield from _css_values("".join(pieces))
         return
     reader = _Reader(syntax)
-    for piece in pieces:
+    for batch in _batches(pieces, reader):
         try:
             # Thus values come as they are written. It would take "Q&notes" for "Q¬es".
-            reader.feed(piece.replace("&", "&amp;"))
+            reader.feed(batch.replace("&", "&amp;"))
         except AssertionError as error:  # How html.parser refuses a declaration.
             raise ValueError(error) from None
         yield "\0".join(reader.found)
         reader.found.clear()
     yield reader.rawdata  # What it could make nothing of.
+
+
+def _batches(pieces: Iterable[str], reader: HTMLParser) -> Iterator[str]:
+    """Each feed goes over an unfinished tag again, so it must bring at least as much new text."""
+    batch, size = list[str](), 0
+    for piece in pieces:
+        batch.append(piece)
+        size += len(piece)
+        if size >= len(reader.rawdata):
+            yield "".join(batch)
+            batch, size = [], 0
+    yield "".join(batch)
 
 
 def _css_values(css: str) -> Iterator[str]:

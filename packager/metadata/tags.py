@@ -15,8 +15,9 @@ from packager.metadata.sidecar import Said
 from packager.probe.audio.tags import Tags, read_tags
 from packager.publication.book import Publication
 
+# The looks behind keep a run of punctuation from being scanned from each of its characters.
 _IN_SERIES = (
-    r"(?i)([^;]+?)(?<![\s,:(\[–-])[\s,:(\[–-]*+"
+    r"(?i)(?<![^,;])([^;]+?)(?<![\s,:(\[–-])[\s,:(\[–-]*+"
     r"(?:#|\b(?:{words}) )\s*(\d+(?:\.\d+)?)[^\s,;]{{0,8}}(?:[,;]|$)"
 )
 _READ_BY = (

@@ -8,7 +8,7 @@ from urllib.parse import unquote
 import pytest
 
 from packager.probe.media_type import from_extension
-from tests.support import entries, folder, image, packed
+from tests.support import entries, folder, image, packed, run
 
 SVG = '<svg xmlns="http://www.w3.org/2000/svg" xmlns:x="http://www.w3.org/1999/xlink">{}</svg>'
 XHTML = '<html xmlns="http://www.w3.org/1999/xhtml"><head><title/></head><body>{}</body></html>'
@@ -40,7 +40,10 @@ IN_HTML = [
     ("@&amp;.png", '<style>#a@{background:url("«@&amp;.png»")}</style><p id=a@>x'),
     ("@ a.png", '<style>/*</styles>*/#a@{background:url("«@ a.png»")}</style ><p id=a@>x'),
     ("@ a.png", '<iframe srcdoc="<img src=&quot;«@&amp;#32;a.png»&quot;>"></iframe>'),
-    ("@ a.png", """<iframe srcdoc='<meta http-equiv=Refresh content="0;URL=«@ a.png»">'></iframe>"""),
+    (
+        "@ a.png",
+        """<iframe srcdoc='<meta http-equiv=Refresh content="0;URL=«@ a.png»">'></iframe>""",
+    ),
     ("@ a.png", '<xmp><img src="@ a.png"><!--</xmp><img src="«@ a.png»">'),
     ("@ a.png", '<!--><img src="«@ a.png»"><!-- <img src="@ a.png"> -->'),
     ("@ a.png", '<!-- --!><img src="«@ a.png»">'),
@@ -211,6 +214,20 @@ def test_the_check_does_not_rely_on_the_tokenizers(monkeypatch, page):
     monkeypatch.setattr("packager.writers.references.scan", lambda *_: iter(()))
     _, warnings = packed(folder({"index.html": "<p>x", "Q&notes.png": image(kind="PNG")} | page))
     assert ("Q&notes.png" in entries("book.webpub"), "were kept" in warnings) == (True, True)
+
+
+def test_the_command_rewrites_a_link_and_the_package_is_valid():
+    page = (
+        """<a href="{}" data-caption="<b>Plate</b>" style="background: url('{}')"><img src="{}">"""
+    )
+    names = ("big one.jpg", "Tom's.jpg", "Q&notes.jpg")
+    index = page.format("big%20one.jpg", "Tom\\'s.jpg", "Q&notes.jpg")
+    run("webpub pack", folder({"index.html": index} | {k: image(k) for k in names}))
+    run("webpub validate book.webpub")
+    files = entries("book.webpub")
+    by_content = {data: name for name, data in files.items()}
+    assert files["index.html"].decode() == page.format(*(by_content[image(k)] for k in names))
+    assert files.keys().isdisjoint(names)
 
 
 def test_scripts_are_named_when_files_are_renamed():

@@ -19,7 +19,7 @@ from packager.probe.audio.cue import CueSheet
 from packager.publication.book import Publication
 from packager.publication.outline import Part, folders_of, nest
 
-_CONTINUED = r"(?i)(.+?)(?<![\s,-])[\s,-]*+(?:\((?:\d+:)?\d+:\d\d\)|\(?\bcont(?:inued|\.|'d)\)?)"
+_CONTINUED = r"(?i)(.|.+?[^\s,-])[\s,-]*+(?:\((?:\d+:)?\d+:\d\d\)|\(?\bcont(?:inued|\.|'d)\)?)"
 # A chapter that starts this near to the end of a track starts with the next.
 _SLACK_SECONDS = 0.5
 
