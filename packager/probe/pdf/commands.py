@@ -13,12 +13,14 @@ _NUMBER = rb"[+-]?(?:\d+\.?\d*|\.\d+)"
 # The lookahead lets the search pass quickly over paths, which are most of a drawing.
 _COMMAND = (
     rb"(?=[(%/qQcB])(?:\(|%[^\r\n]*"
-    rb"|(?P<name>/[^\s\0()<>\[\]{}/%]*+)(?:[\s\0]+(?P<user>Do|gs|scn|SCN)(?![A-Za-z]))?"
+    rb"|(?P<name>/[^\s\0()<>\[\]{}/%]*+)"
+    rb"(?:(?:[\s\0]|%[^\r\n]*+)++(?P<user>Do|gs|scn|SCN)(?![A-Za-z]))?"
     rb"|(?<![A-Za-z])(?P<operator>q|Q|cm|BI)(?![A-Za-z]))"
 )
-_OPERANDS_SIZE = 256
 # Image data may hold "EI" too, but hardly with commands after it.
-_IMAGE_END = rb"EI(?:[\s\0]*\Z|[\s\0]+[\w/%.+-](?:[\s\0 -~]{9}|[\s\0 -~]*\Z))"
+_IMAGE_END = (
+    rb"EI(?:[\s\0]*\Z|[\s\0]+[\w/%.+-](?:[\s\0 -~]{9}|[\s\0 -~]*\Z)|(?<=\sEI)\s+(?:%|[Qq]\s|BT))"
+)
 _TEXT_ENDS = {"/ASCII85Decode": b"~>", "/ASCIIHexDecode": b">"}
 _KEYS = {
     "/BPC": "/BitsPerComponent",
@@ -35,8 +37,10 @@ _KEYS = {
 def commands(content: bytes, resources: Any) -> Iterator[tuple[str, Any]]:
     """Each operator with its operand: a name, a matrix, an inline image, or None."""
     pattern, place = re.compile(_COMMAND), 0
+    before_comment: list[bytes] = []
     while found := pattern.search(content, place):
-        start, place = found.span()
+        operands = before_comment + content[place : found.start()].rsplit(None, 6)[-6:]
+        before_comment, place = operands[-6:] if found[0].startswith(b"%") else [], found.end()
         if found[0] == b"(":
             place = _end_of_string(content, place)
         elif found["user"]:
@@ -44,7 +48,7 @@ def commands(content: bytes, resources: Any) -> Iterator[tuple[str, Any]]:
         elif found["name"] == b"/OC":
             yield "BDC", None
         elif found["operator"] == b"cm":
-            numbers = re.findall(_NUMBER, content[max(start - _OPERANDS_SIZE, 0) : start])
+            numbers = re.findall(_NUMBER, b" ".join(operands[-6:]))
             yield "cm", [float(each) for each in numbers[-6:]]
         elif found["operator"] == b"BI":
             if head := re.compile(rb"(?s)\s*(/.{0,4096}?)(?<![A-Za-z/])ID\s").match(content, place):

@@ -10,7 +10,7 @@ from pypdf.generic import StreamObject
 from packager.limits import MAX_NESTING
 from packager.probe.pdf.commands import commands
 from packager.probe.pdf.rasters import Raster
-from packager.probe.pdf.streams import Encoded, at, listed
+from packager.probe.pdf.streams import Encoded, at, is_lost, listed
 
 _HIDDEN_ANNOTATION = 2 | 32
 # How often a pattern counts as repeated. The size of what it fills is not worked out.
@@ -48,15 +48,18 @@ class Layers:
         # Whether optional content may hide an image, or a transfer function change it.
         self.is_doubtful = False
         # Whether it paints something that is listed and not in the file, or is not even listed.
-        self.has_lost = self.has_unlisted = False
+        self.has_lost, self.has_unlisted = is_lost(page, "/Contents"), False
         # The images that are not only masks.
         self.images: set[Raster] = set()
         self._rasters: dict[int, Raster] = {}
         self._forms: dict[int, tuple[Any, Painted]] = {}
-        self._resources = at(page, "/Resources")
-        self.painted = self._walk(at(page, "/Contents"), self._resources, 0)
-        for appearance, stretch in _appearances(page):
-            _add(self.painted, self._form(appearance, self._resources, 0), stretch)
+        self._page = page
+        self.painted = self._walk(at(page, "/Contents"), page, 0)
+        for annotation in _shown_annotations(page):
+            self.has_lost |= is_lost(annotation, "/AP", "/N")
+            if fitted := _appearance(annotation):
+                form, stretch = fitted
+                _add(self.painted, self._form(form, page, 0), stretch)
         self.rasters = list(dict.fromkeys(raster for raster, _ in self.painted))
 
     def is_plain(self, size: tuple[int, int]) -> bool | None:
@@ -65,11 +68,12 @@ class Layers:
         verdict = verdicts.pop() if len(verdicts) == 1 else None
         return None if verdict and self.is_doubtful else verdict
 
-    def _walk(self, contents: Any, resources: Any, depth: int) -> Painted:
+    def _walk(self, contents: Any, owner: Any, depth: int) -> Painted:
+        """`owner` is the page or the form whose resources the commands name."""
         streams = (each for each in listed(contents) if isinstance(each, StreamObject))
         content = b"\n".join(Encoded.of(each).decoded() for each in streams)
         painted, current, saved = Painted(), Stretch(), []
-        for operator, operand in commands(content, resources):
+        for operator, operand in commands(content, at(owner, "/Resources")):
             if operator == "q":
                 saved.append(current)
             elif operator == "Q":
@@ -81,28 +85,34 @@ class Layers:
             elif operator == "BI":
                 _add(painted, self._image(operand), current)
             elif operator == "Do":
-                _add(painted, self._object(operand, resources, depth), current)
+                _add(painted, self._object(operand, owner, depth), current)
             elif operator == "gs":
-                state = at(self._listing(resources, "/ExtGState"), operand)
+                state = self._resource(owner, "/ExtGState", operand)
+                self.has_lost |= is_lost(state, "/SMask", "/G")
                 self.is_doubtful |= any(at(state, key) is not None for key in ("/TR", "/TR2"))
-                _add(painted, self._form(at(state, "/SMask", "/G"), resources, depth), current)
+                _add(painted, self._form(at(state, "/SMask", "/G"), owner, depth), current)
             else:
                 # A pattern's size does not depend on the current matrix.
-                pattern = at(self._listing(resources, "/Pattern"), operand)
-                _add(painted, self._form(pattern, resources, depth), Stretch(), _TILES)
+                pattern = self._resource(owner, "/Pattern", operand)
+                _add(painted, self._form(pattern, owner, depth), Stretch(), _TILES)
         return painted
 
-    def _listing(self, resources: Any, kind: str) -> Any:
-        return at(resources, kind) or at(self._resources, kind) or {}
+    def _resource(self, owner: Any, kind: str, name: str) -> Any:
+        self.has_lost |= is_lost(owner, "/Resources", kind)
+        if not at(owner, "/Resources", kind):
+            owner = self._page
+        self.has_lost |= is_lost(owner, "/Resources", kind, name)
+        found = at(owner, "/Resources", kind, name)
+        if kind == "/XObject" and not isinstance(found, StreamObject):
+            self.has_lost |= name in (at(owner, "/Resources", kind) or ())
+        self.has_unlisted |= found is None and kind != "/ExtGState"
+        return found
 
-    def _object(self, name: str, resources: Any, depth: int) -> Painted:
-        listing = self._listing(resources, "/XObject")
-        if not isinstance(found := at(listing, name), StreamObject):
-            self.has_lost |= name in listing
-            self.has_unlisted |= name not in listing
-        elif at(found, "/Subtype") == "/Image":
-            return self._image(self._raster(found, resources))
-        return self._form(found, resources, depth)
+    def _object(self, name: str, owner: Any, depth: int) -> Painted:
+        found = self._resource(owner, "/XObject", name)
+        if isinstance(found, StreamObject) and at(found, "/Subtype") == "/Image":
+            return self._image(self._raster(found, at(owner, "/Resources")))
+        return self._form(found, owner, depth)
 
     def _raster(self, stream: Any, resources: Any = None) -> Raster:
         if id(stream) not in self._rasters:
@@ -111,10 +121,11 @@ class Layers:
 
     def _image(self, image: Raster) -> Painted:
         self.images.add(image)
-        self.has_lost |= image.has_lost_mask
-        return Painted((each, Stretch()) for each in (image, *map(self._raster, image.masks)))
+        rasters = (image, *map(self._raster, image.masks))
+        self.has_lost |= any(each.has_lost_part for each in rasters)
+        return Painted((each, Stretch()) for each in rasters)
 
-    def _form(self, form: Any, resources: Any, depth: int) -> Painted:
+    def _form(self, form: Any, owner: Any, depth: int) -> Painted:
         """What a form or a pattern paints, in the units of the commands that use it."""
         if not isinstance(form, StreamObject) or depth > MAX_NESTING:
             return Painted()
@@ -122,7 +133,7 @@ class Layers:
             # Noted before the walk, since a form may hold itself.
             self._forms[id(form)] = form, (painted := Painted())
             self.is_doubtful |= "/OC" in form
-            inside = self._walk(form, at(form, "/Resources") or resources, depth + 1)
+            inside = self._walk(form, form if "/Resources" in form else owner, depth + 1)
             _add(painted, inside, Stretch.of(at(form, "/Matrix")))
         return self._forms[id(form)][1]
 
@@ -132,22 +143,21 @@ def _add(painted: Painted, more: Painted, outer: Stretch, times: int = 1) -> Non
         painted[raster, stretch.then(outer)] += min(count * times, _TILES)
 
 
-def _appearances(page: Any) -> Iterator[tuple[Any, Stretch]]:
-    """The form of each annotation, which is fitted into the annotation's rectangle."""
+def _shown_annotations(page: Any) -> Iterator[Any]:
     for annotation in listed(at(page, "/Annots")):
-        form, flags = at(annotation, "/AP", "/N"), at(annotation, "/F")
-        if not isinstance(form, StreamObject):
-            form = at(form, str(at(annotation, "/AS")))
-        if form is None or (isinstance(flags, int) and flags & _HIDDEN_ANNOTATION):
-            continue
-        a, b, c, d = map(abs, Stretch.of(at(form, "/Matrix")))
-        (width, height), (across, down) = (
-            _extent(at(form, "/BBox")),
-            _extent(at(annotation, "/Rect")),
-        )
-        width, height = a * width + c * height, b * width + d * height
-        if width and height:
-            yield form, Stretch(across / width, 0, 0, down / height)
+        if not (isinstance(flags := at(annotation, "/F"), int) and flags & _HIDDEN_ANNOTATION):
+            yield annotation
+
+
+def _appearance(annotation: Any) -> tuple[Any, Stretch] | None:
+    """Its form, which is fitted into its rectangle."""
+    if not isinstance(form := at(annotation, "/AP", "/N"), StreamObject):
+        form = at(form, str(at(annotation, "/AS")))
+    a, b, c, d = map(abs, Stretch.of(at(form, "/Matrix")))
+    width, height = _extent(at(form, "/BBox"))
+    across, down = _extent(at(annotation, "/Rect"))
+    width, height = a * width + c * height, b * width + d * height
+    return (form, Stretch(across / width, 0, 0, down / height)) if width and height else None
 
 
 def _extent(rectangle: Any) -> tuple[float, float]:

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from pypdf.generic import IndirectObject, StreamObject
+from pypdf.generic import StreamObject
 
-from packager.probe.pdf.streams import Encoded, at, listed
+from packager.probe.pdf.streams import Encoded, at, is_lost, listed
 
 _MASKS = ("/SMask", "/Mask")
 _PLAIN_COLOURS = ("/DeviceRGB", "/DeviceGray", "/RGB", "/G", "/CalRGB", "/CalGray", "/ICCBased")
@@ -12,27 +12,31 @@ _COMPONENTS = {"/DeviceRGB": 3, "/RGB": 3, "/CalRGB": 3, "/Lab": 3, "/DeviceCMYK
 
 
 class Raster:
+    """All is looked up at once. Later, pypdf would read the masks again, and keep them."""
+
     def __init__(self, stream: Any, resources: Any = None) -> None:
-        self._stream = stream
         self.size = _count(at(stream, "/Width")), _count(at(stream, "/Height"))
         self.encoded = Encoded.of(stream)
-        self._codec, self._parameters = (self.encoded.filters or [("", None)])[-1]
-        colours = at(stream, "/ColorSpace")
-        if isinstance(colours, str):
-            colours = at(resources, "/ColorSpace", colours) or colours
-        self._colours = listed(colours) or [None]
-
-    @property
-    def masks(self) -> list[Any]:
-        """Their streams. A /Mask may also be a range of colours."""
-        return [each for key in _MASKS if isinstance(each := at(self._stream, key), StreamObject)]
-
-    @property
-    def has_lost_mask(self) -> bool:
-        stated = (self._stream.get(key) for key in _MASKS)
-        return any(
-            isinstance(each, IndirectObject) and each.get_object() is None for each in stated
+        self.codec, parameters = (self.encoded.filters or [("", None)])[-1]
+        # Their streams. A /Mask may also be a range of colours.
+        self.masks = [each for key in _MASKS if isinstance(each := at(stream, key), StreamObject)]
+        shared = at(parameters, "/JBIG2Globals")
+        self.jbig2_globals = Encoded.of(shared) if isinstance(shared, StreamObject) else None
+        self.has_lost_part = is_lost(parameters, "/JBIG2Globals") or any(
+            is_lost(stream, key) for key in (*_MASKS, "/ColorSpace")
         )
+        colours, components = _colour_space(stream, resources)
+        bits = components * (_count(at(stream, "/BitsPerComponent")) or 1)
+        self._bits_per_pixel = 1 if _is_set(at(stream, "/ImageMask")) else bits
+        # Whether it is shown just as its data says. None if that cannot be told.
+        self.is_plain: bool | None = True
+        if _is_altered(stream) or (components > 3 and colours != "/DeviceN"):
+            self.is_plain = False
+        # PDFium applies any other colour space to pixels, but a copied JPEG would go without it.
+        elif self.codec == "/DCTDecode" and (
+            colours not in _PLAIN_COLOURS or at(parameters, "/ColorTransform") is not None
+        ):
+            self.is_plain = None
 
     @property
     def byte_count(self) -> int:
@@ -41,35 +45,36 @@ class Raster:
 
     @property
     def is_line_art(self) -> bool:
-        return self._bits_per_pixel == 1 and self._codec not in ("/JPXDecode", "/DCTDecode")
+        return self._bits_per_pixel == 1 and self.codec not in ("/JPXDecode", "/DCTDecode")
 
     @property
-    def _bits_per_pixel(self) -> int:
-        if _is_set(at(self._stream, "/ImageMask")):
-            return 1
-        return self._components * (_count(at(self._stream, "/BitsPerComponent")) or 1)
+    def halvings(self) -> int | None:
+        """How often a JPEG 2000 can be halved as it is decoded (ITU-T T.800, A.6.1)."""
+        if self.codec != "/JPXDecode":
+            return None
+        data = self.encoded._replace(filters=self.encoded.filters[:-1]).decoded()
+        place = data.find(b"\xff\x4f\xff\x51") + 2
+        while place + 9 < len(data):
+            if data.startswith(b"\xff\x52", place):
+                return data[place + 9]
+            place += 2 + int.from_bytes(data[place + 2 : place + 4])
+        return None
 
-    @property
-    def _components(self) -> int:
-        name, detail, *_ = *self._colours, None
-        if name == "/ICCBased":
-            return _count(at(detail, "/N")) or 1
-        return len(listed(detail)) if name == "/DeviceN" else _COMPONENTS.get(str(name), 1)
 
-    @property
-    def is_plain(self) -> bool | None:
-        """Whether it is shown just as its data says. None if that cannot be told."""
-        ranges = listed(at(self._stream, "/Decode"))
-        altering = (at(self._stream, key) for key in (*_MASKS, "/ImageMask", "/OC", "/SMaskInData"))
-        if ranges != [0, 1] * (len(ranges) // 2) or any(map(_is_set, altering)):
-            return False
-        if self._components > 3 and self._colours[0] != "/DeviceN":
-            return False
-        # PDFium applies any other colour space to pixels, but a copied JPEG would go without it.
-        if self._codec != "/DCTDecode":
-            return True
-        is_transformed = at(self._parameters, "/ColorTransform") is not None
-        return True if self._colours[0] in _PLAIN_COLOURS and not is_transformed else None
+def _colour_space(stream: Any, resources: Any) -> tuple[str, int]:
+    """Its family, and its number of components."""
+    if isinstance(colours := at(stream, "/ColorSpace"), str):
+        colours = at(resources, "/ColorSpace", colours) or colours
+    name, detail, *_ = *listed(colours), None, None
+    if (family := str(name)) == "/ICCBased":
+        return family, _count(at(detail, "/N")) or 1
+    return family, len(listed(detail)) if family == "/DeviceN" else _COMPONENTS.get(family, 1)
+
+
+def _is_altered(stream: Any) -> bool:
+    ranges = listed(at(stream, "/Decode"))
+    altering = (at(stream, key) for key in (*_MASKS, "/ImageMask", "/OC", "/SMaskInData"))
+    return ranges != [0, 1] * (len(ranges) // 2) or any(map(_is_set, altering))
 
 
 def _count(value: Any) -> int:

@@ -31,6 +31,17 @@ def at(dictionary: Any, *keys: str) -> Any:
     return dictionary
 
 
+def is_lost(dictionary: Any, *keys: str) -> bool:
+    """Whether a path of keys leads to a reference, or an array with one, that the file lacks."""
+    for key in keys:
+        found = dictionary.get(key) if isinstance(dictionary, dict) else None
+        dictionary = _resolved(found)
+        for each in (found, *(dictionary if isinstance(dictionary, list) else ())):
+            if isinstance(each, IndirectObject) and each.get_object() is None:
+                return True
+    return False
+
+
 def listed(value: Any) -> list[Any]:
     """The members of an array. PDF lets one value stand for an array of it."""
     if isinstance(value, list):

@@ -12,7 +12,7 @@ from packager.containers.entry import MemoryEntry
 from packager.errors import BrokenFileError
 from packager.probe.image import measure
 from packager.probe.pdf.rasters import Raster
-from packager.probe.pdf.streams import Encoded, at
+from packager.probe.pdf.streams import Encoded
 
 # An unfinished download is filled up with zeros, which most filters would decode.
 _FILLING = bytes(129)
@@ -20,7 +20,8 @@ _JPEG_MARKER = rb"\xff([^\0\x01\xd0-\xd8\xff])"
 # Two ends of line in a row, in bits. They end a fax of any group.
 _FAX_END = r"0{11}1[01]?0{11,}1[01]?0*\Z"
 _JBIG2_FILE = b"\x97JB2\r\n\x1a\n"
-_JBIG2_DICTIONARIES = (0, 16)
+# The segments that only prepare for a region: two kinds of dictionary, and a page's size.
+_JBIG2_PREPARING = (0, 16, 48)
 _UNKNOWN_LENGTH = 0xFFFFFFFF
 
 
@@ -90,10 +91,10 @@ def _is_whole_fax(image: Raster, stored: Encoded) -> bool:
 
 
 def _is_whole_jbig2(image: Raster, stored: Encoded) -> bool:
-    if (shared := at(stored.filters[0][1], "/JBIG2Globals")) is not None:
-        _jbig2_segments(Encoded.of(shared).decoded())
+    if image.jbig2_globals:
+        _jbig2_segments(image.jbig2_globals.decoded())
     kinds = _jbig2_segments(stored.data)
-    return bool(kinds) and kinds[-1] not in _JBIG2_DICTIONARIES
+    return bool(kinds) and kinds[-1] not in _JBIG2_PREPARING
 
 
 def _jbig2_segments(data: bytes) -> list[int]:
