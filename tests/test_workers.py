@@ -158,6 +158,23 @@ def test_a_large_page_gets_the_memory_that_its_pixels_need(monkeypatch):
     assert packager.pack("book", panels=True).warnings == []
 
 
+def test_a_large_pdf_page_and_its_mask_get_it_too(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_PAGE_MEMORY", 200_000_000)
+    # Over 75 MB, which is more than pypdf reads of one stream unless it is told to.
+    keys = "/Subtype/Image /Width 8000 /Height 12000 /ColorSpace/DeviceGray /BitsPerComponent 8"
+    mask = stream(b"\x80" * 96_000_000, keys)
+    source = pdf([page(xobject(image(1, (6000, 9000)), "/SMask 4 0 R"))], extra=[mask])
+    assert packager.pack(source, "a.divina").made_pages == {"rendered": 1}
+
+
+def test_a_page_that_takes_all_memory_fails_only_its_book():
+    doubling_forms("library/a.pdf")
+    pdf([SOUND], "library/b.pdf")
+    errors = run("divina convert library --pdf -j 2", status=1).stderr
+    assert "a.pdf: page 1: over the memory limit of 1 GB" in errors
+    assert [path.name for path in Path().rglob("*.divina")] == ["b.divina"]
+
+
 def test_a_page_that_takes_too_long(monkeypatch):
     monkeypatch.setattr(limits, "MAX_PAGE_SECONDS", 3)
     with pytest.raises(packager.PackagerError, match="over the time limit of 3 seconds"):

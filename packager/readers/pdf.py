@@ -54,8 +54,8 @@ def take_pages(publication: Publication, path: str) -> None:
     pdf.open().close()  # It must not have changed meanwhile.
     publication.files.leave_out(path)
     names = pages.add_to_book()
-    if description.is_repaired:
-        publication.warn(f"{pdf.label}: its index of objects is damaged, and was rebuilt")
+    for warning in description.warnings:
+        publication.warn(f"{pdf.label}: {warning}")
     publication.manifest.toc = _toc(publication, description, names)
     publication.manifest.metadata.conforms_to = [DIVINA.uri]
     publication.infer(description.metadata, pdf.label)
@@ -84,6 +84,7 @@ class _Pages:
     def add_to_book(self) -> dict[int, str]:
         """Returns the path of each page, by its index."""
         publication, names, fonts = self._publication, {}, set[str]()
+        lacking = []
         for index, made in sorted(self._made.items()):
             if isinstance(made, BrokenFileError):
                 publication.notes.skip_or_refuse(str(made))
@@ -92,12 +93,19 @@ class _Pages:
             names[index] = publication.files.add(name, entry)
             publication.notes.remark(MadePage("rendered" if picture.is_rendered else "copied"))
             fonts |= picture.absent_fonts
+            if picture.has_unlisted:
+                lacking.append(f"page {index + 1}")
         if not names:
             raise PackagerError(f"{self._pdf.label}: every page is broken")
         if fonts:
             publication.warn(
                 f"{self._pdf.label}: it lacks its fonts {listing(sorted(fonts), 3)}, so this "
                 "machine's stood in for them; check the lettering"
+            )
+        if lacking:
+            publication.warn(
+                f"{self._pdf.label}: an image or a drawing is called for that the file does not "
+                f"list; check {listing(lacking, 3)}"
             )
         return names
 

@@ -4,6 +4,7 @@ import base64
 import io
 import random
 import struct
+import tracemalloc
 import zlib
 
 import pytest
@@ -105,6 +106,17 @@ LAYERED = {
         page(PAPER, keys="/Annots[<</Subtype/Stamp /Rect[0 0 300 450] /AP<</N 5 0 R>>>>]"),
         [STENCIL, form(FILL, uses(4))],
     ),
+    "comments among the operands": (
+        page(xobject(INK, "/Mask 4 0 R"), f"300 0 0 450 %1 2\n0{' ' * 300}0 cm /A %3\nDo"),
+        [STENCIL],
+    ),
+    "after an inline image": (
+        page(
+            xobject(INK, "/Mask 4 0 R"),
+            inline((1, 1), zlib.compress(b"a"), "/CS/G /BPC 8 /F/Fl") + "%été\n" + FILL,
+        ),
+        [STENCIL],
+    ),
     "inline": (
         page(PAPER, FILL + "300 0 0 450 0 0 cm " + inline(SHARP.size, SHARP.tobytes(), "/IM true")),
         [],
@@ -139,16 +151,46 @@ def test_masks_are_found_in_a_file_that_pypdf_cannot_read():
     assert opened(picture(source).data).size == SHARP.size
 
 
+def test_masks_are_found_in_a_tree_of_pages_that_is_miscounted():
+    stated, extra = LAYERED["stencil mask"]
+    patch(source := pdf([stated] * 2, extra=extra), b"/Count 2", b"/Count 1")
+    assert opened(picture(source).data).size == SHARP.size
+
+
+def test_a_file_that_is_copied_a_few_pages_at_a_time(monkeypatch):
+    widths = range(200, 270, 10)
+    masks = [xobject(lettering(width, width * 3 // 2)) for width in widths]
+    source = pdf([page(xobject(INK, f"/SMask {4 + n} 0 R")) for n in range(7)], extra=masks)
+    patch(source, b"startxref", b"startxxxx")
+    monkeypatch.setattr("packager.probe.pdf.copies._BYTES_PER_COPY", source.stat().st_size // 2)
+    document = Document(io.BytesIO(source.read_bytes()))
+    assert [opened(picture_of(document, n).data).width for n in range(7)] == list(widths)
+
+
+def test_the_masks_of_earlier_pages_are_not_kept():
+    mask = raster((300, 450), bytes(135_000), "/ColorSpace/DeviceGray /BitsPerComponent 8")
+    source = pdf([page(xobject(INK, f"/SMask {4 + n} 0 R")) for n in range(30)], extra=[mask] * 30)
+    document = Document(io.BytesIO(source.read_bytes()))
+    picture_of(document, 0)
+    tracemalloc.start()
+    try:
+        for index in range(30):
+            picture_of(document, index)
+        assert tracemalloc.get_traced_memory()[0] < 10 * len(mask)
+    finally:
+        tracemalloc.stop()
+
+
 def test_the_pixels_are_announced_once_for_each_image():
     counts, stated = [], page(xobject(INK, "/Mask 4 0 R"), FILL * 3)
     picture(pdf([stated], extra=[STENCIL]), counts.append)
-    assert counts == [75 * 112 + 600 * 900 + 600 * 900]
+    assert counts == [75 * 112, 75 * 112 + 600 * 900 + 600 * 900]
 
 
 def test_a_mask_is_within_the_limit_too():
     vast = raster((30_000, 30_000), b"", "/ImageMask true")
     with pytest.raises(LimitError):
-        picture(pdf([page(xobject(INK, "/Mask 4 0 R"))], extra=[vast]), pytest.fail)
+        picture(pdf([page(xobject(INK, "/Mask 4 0 R"))], extra=[vast]))
 
 
 SIZE = (120, 180)
@@ -280,19 +322,64 @@ def test_samples_that_were_cut_before_they_were_compressed():
     assert_cut(pdf([page(raster(size, zlib.compress(SAMPLES), keys.replace("Gray", "RGB")))]))
 
 
-@pytest.mark.parametrize(
-    ("stated", "mark"),
-    [
-        (page(None, FILL, resources=uses(99)), b"startxref"),
-        (page(None, FILL, resources=uses(99)), b"startxxxx"),
-        (page(xobject(INK, "/SMask 99 0 R")), b"startxref"),
-    ],
-    ids=["image", "image of a damaged file", "mask"],
-)
-def test_a_layer_that_is_gone(stated, mark):
-    patch(source := pdf([stated]), b"startxref", mark)
+def test_jbig2_that_ends_before_its_first_region():
+    size, data, keys = coded("jbig2")
+    assert_cut(pdf([page(raster(size, data[:30], keys), FILL + TEXT)]))
+
+
+GONE = {
+    "image": page(None, FILL, resources=uses(99)),
+    "mask": page(xobject(INK, "/SMask 99 0 R")),
+    "resources": page(None, FILL, resources="99 0 R"),
+    "pattern": page(
+        None, "/Pattern cs /P scn 0 0 99 99 re f", resources="<</Pattern<</P 99 0 R>>>>"
+    ),
+    "mask of the graphics state": page(
+        None, "/S gs 0 0 99 99 re f", resources="<</ExtGState<</S<</SMask<</G 99 0 R>>>>>>>>"
+    ),
+    "annotation": page(keys="/Annots[<</Subtype/Stamp /Rect[0 0 9 9] /AP<</N 99 0 R>>>>]"),
+    "palette": page(raster(SIZE, SAMPLES, "/ColorSpace[/Indexed/DeviceRGB 255 99 0 R]")),
+    "symbols": page(
+        raster(SIZE, coded("jbig2")[1], coded("jbig2")[2] + "/DecodeParms<</JBIG2Globals 99 0 R>>")
+    ),
+}
+
+
+@pytest.mark.parametrize("mark", [b"startxref", b"startxxxx"], ids=["sound", "damaged index"])
+@pytest.mark.parametrize("name", GONE)
+def test_a_layer_that_is_gone(name, mark):
+    patch(source := pdf([GONE[name]]), b"startxref", mark)
     with pytest.raises(BrokenFileError, match="missing"):
         picture(source)
+
+
+def test_commands_that_are_gone():
+    patch(source := pdf([page(PAPER)]), b"/Contents 5 0 R", b"/Contents 9 0 R")
+    with pytest.raises(BrokenFileError, match="missing"):
+        picture(source)
+
+
+@pytest.mark.parametrize(
+    ("name", "sound", "bad"),
+    [
+        ("jpeg", b"\xff\xc0", b"\xff\xc7"),
+        ("jpx", b"\xff\x52", b"\xff\x00"),
+        ("raw", b"/Filter[]", b"/Filter/X"),
+        ("raw", b"/Width", b"/Wodth"),
+    ],
+)
+def test_an_image_that_cannot_be_decoded_is_no_white_page(name, sound, bad):
+    patch(source := pdf([page(raster(*coded(name)), FILL + TEXT)]), sound, bad)
+    with pytest.raises(BrokenFileError, match="cannot be decoded"):
+        picture(source)
+
+
+@pytest.mark.parametrize("resolutions", [1, 2, 6])
+def test_a_jpeg_2000_that_cannot_be_halved_down_to_the_page(monkeypatch, resolutions):
+    monkeypatch.setattr("packager.probe.pdf.pages._MAX_SHORT_SIDE", 150)
+    data = encoded(GREY.resize((600, 900)), "JPEG2000", num_resolutions=resolutions)
+    source = pdf([page(xobject(data), FILL + TEXT)])
+    assert_as_poppler_shows(source, picture(source).data)
 
 
 def test_an_image_that_the_page_does_not_paint_is_not_judged():
@@ -309,7 +396,8 @@ def test_no_samples_of_an_inline_image_pass_for_commands(pieces):
     assert [name for name, _ in commands(content.encode("latin-1"), None)] == ["BI", "Q"]
 
 
-def test_resources_that_all_pages_share_are_not_read_again_for_each():
+@pytest.mark.parametrize("mark", [b"startxref", b"startxxxx"], ids=["sound", "damaged index"])
+def test_resources_that_all_pages_share_are_not_read_again_for_each(mark):
     class Counting(io.BytesIO):
         count = 0
 
@@ -323,7 +411,8 @@ def test_resources_that_all_pages_share_are_not_read_again_for_each():
 
     def bytes_read(resources):
         stated = [page(None, FILL.replace("/A", f"/A{n}"), resources=resources(n)) for n in numbers]
-        file = Counting(pdf(stated, extra=[shared, *[PAPER] * len(numbers)]).read_bytes())
+        source = pdf(stated, extra=[shared, *[PAPER] * len(numbers)])
+        file = Counting(patch(source, b"startxref", mark).read_bytes())
         document = Document(file)
         assert not any(picture_of(document, index).is_rendered for index in range(len(numbers)))
         return file.count

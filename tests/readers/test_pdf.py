@@ -9,7 +9,7 @@ import pytest
 from PIL import Image, ImageDraw
 
 import packager
-from tests.outside import sample
+from tests.outside import sample, tool
 from tests.pdfs import (
     FILL,
     TEXT,
@@ -261,24 +261,54 @@ def test_half_a_surrogate_pair_in_xmp(title):
     assert (metadata["title"], metadata["publisher"]) == ("A😀\ufffd", "Tide")
 
 
-def encrypted(password, algorithm="RC4-128"):
-    stated = [page(PLAIN), RENDERED["decode"], RENDERED["soft mask"]]
-    extra = [xobject(Image.new("L", (800, 1200), 200)), xmp(b"Boat")]
-    writer = pypdf.PdfWriter(
-        clone_from=pdf(stated, catalog="/Lang(ja)/Metadata 5 0 R", extra=extra)
-    )
-    writer.encrypt(password, "owner", algorithm=algorithm)
+def encrypted(password):
+    writer = pypdf.PdfWriter(clone_from=pdf([page(PLAIN)]))
+    writer.encrypt(password, "owner", algorithm="RC4-128")
     writer.write("book.pdf")
     return "book.pdf"
 
 
-@pytest.mark.parametrize("algorithm", ["RC4-128", "AES-128", "AES-256"])
-def test_an_owner_password_is_no_obstacle(algorithm):
-    result, images = converted(encrypted("", algorithm))
-    assert (images[0], result.made_pages) == (JPEG, {"copied": 1, "rendered": 2})
-    assert opened(images[2]).size == (800, 1200)
-    wanted = {"language": "ja", "title": "Boat", "publisher": "Tide"}
+@pytest.mark.parametrize(
+    "name", ["r2-rc4", "r3-rc4", "r4-rc4", "r4-aes", "r4-aes-clear-xmp", "r5-aes", "r6-aes"]
+)
+def test_an_owner_password_is_no_obstacle(name):
+    """qpdf encrypted these. Page 1 is a JPEG, and page 2 has a mask of 400 by 600 over it."""
+    source = Path(__file__).with_name("encrypted") / f"{name}.pdf"
+    result, images = converted(source)
+    tool("pdfimages", "-j", source, "theirs")
+    assert (images[0], result.warnings) == (Path("theirs-000.jpg").read_bytes(), [])
+    assert opened(images[1]).size == (400, 600)
+    wanted = {"language": "ja", "title": "Boat", "publisher": "Tide", "author": "Ann Vale"}
     assert manifest_in(result.path)["metadata"].items() >= wanted.items()
+
+
+def test_a_zero_at_the_end_of_a_title_is_dropped():
+    result, _ = converted(pdf([page(PLAIN)], info=r"/Title(Boat\000)"))
+    assert manifest_in(result.path)["metadata"]["title"] == "Boat"
+
+
+def test_xmp_with_a_stray_byte_is_still_utf_8():
+    source = pdf([page(PLAIN)], catalog="/Metadata 4 0 R", extra=[xmp(b"\xc3\xa9\xff")])
+    assert manifest_in(converted(source)[0].path)["metadata"]["title"] == "é\ufffd"
+
+
+def test_xmp_that_cannot_be_read_is_named():
+    source = pdf([page(PLAIN)], catalog="/Lang(ja)/Metadata 4 0 R", extra=[stream(b"<x><y>")])
+    result, _ = converted(source)
+    assert ["XMP" in each for each in result.warnings] == [True]
+    assert manifest_in(result.path)["metadata"]["language"] == "ja"
+
+
+def test_the_language_of_a_file_whose_index_is_damaged():
+    patch(source := pdf([page(PLAIN)], catalog="/Lang(ja)"), b"startxref", b"startxxxx")
+    result, _ = converted(source)
+    assert ["rebuilt" in each for each in result.warnings] == [True]
+    assert manifest_in(result.path)["metadata"]["language"] == "ja"
+
+
+def test_an_image_that_is_called_for_and_not_listed_is_named():
+    result, _ = converted(pdf([page(PLAIN), page(PLAIN, FILL + "/Stamp Do")]))
+    assert [each.endswith("check page 2") for each in result.warnings] == [True]
 
 
 def cut_short():

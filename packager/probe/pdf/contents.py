@@ -6,12 +6,17 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+import pypdfium2 as pdfium
 from pypdfium2 import raw
 
 from packager.limits import MAX_NESTING
 
 _UNSEEN_TEXT = (raw.FPDF_TEXTRENDERMODE_INVISIBLE, raw.FPDF_TEXTRENDERMODE_CLIP)
 _UNSEEN_ANNOTATIONS = (raw.FPDF_ANNOT_LINK, raw.FPDF_ANNOT_POPUP)
+_SAMPLE_FILTERS = {
+    *(f"{name}Decode" for name in ("ASCIIHex", "ASCII85", "LZW", "Flate", "RunLength", "CCITTFax")),
+    *("AHx", "A85", "LZW", "Fl", "RL", "CCF", "Crypt"),
+}
 # Every viewer has these fonts, or their twins.
 _STANDARD_FONTS = r"Helvetica|Arial|Times|Courier|Symbol|ZapfDingbats|$"
 
@@ -53,6 +58,26 @@ def _is_unseen(text: Any) -> bool:
     mode, colour = raw.FPDFTextObj_GetTextRenderMode(text), [ctypes.c_uint() for _ in "RGBA"]
     is_clear = raw.FPDFPageObj_GetFillColor(text, *colour) and not colour[3].value
     return mode in _UNSEEN_TEXT or (mode == raw.FPDF_TEXTRENDERMODE_FILL and bool(is_clear))
+
+
+def can_be_decoded(image: Any, page: Any) -> bool:
+    """PDFium draws the page without an image whose header is bad, or whose filter is unknown."""
+    # Of plain samples PDFium would say no wherever a form names their colour space.
+    if min(image.get_px_size()) > 0 and set(image.get_filters()) <= _SAMPLE_FILTERS:
+        return True
+    if "JPXDecode" in image.get_filters() and _shows_when_small(image):
+        return True
+    found = raw.FPDF_IMAGEOBJ_METADATA()
+    return bool(raw.FPDFImageObj_GetImageMetadata(image, page, found) and found.bits_per_pixel)
+
+
+def _shows_when_small(image: Any) -> bool:
+    """At a pixel to a point, only a small part of a JPEG 2000 has to be decoded."""
+    left, bottom, right, top = image.get_matrix().on_rect(0, 0, 1, 1)
+    if (right - left) * (top - bottom) > math.prod(image.get_px_size()):
+        return False
+    found = raw.FPDFImageObj_GetRenderedBitmap(image.pdf, image.page, image)
+    return bool(found and pdfium.PdfBitmap.from_raw(found).to_pil().getbbox())
 
 
 def has_annotations(page: Any) -> bool:

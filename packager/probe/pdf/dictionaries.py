@@ -12,14 +12,16 @@ from typing import Any, BinaryIO
 import pypdf
 from pypdf.generic import StreamObject
 
-from packager.documents.text import decode
+from packager.documents.text import wide_encoding
 from packager.documents.xml import parse_xml, text_of
+from packager.errors import Warn
 from packager.limits import check_document_size
 from packager.probe.pdf.layers import Layers
 from packager.probe.pdf.streams import Encoded, at
 
 # In UTF-8, as programs that think in UTF-16 write them.
 _SURROGATES = rb"(?:\xed[\xa0-\xbf][\x80-\xbf])+"
+_ZLIB_HEADER = rb"[\x08\x18(8HXhx]"
 
 
 class Dictionaries:
@@ -35,16 +37,23 @@ class Dictionaries:
             return pypdf.PdfReader(self._file)
         return None
 
-    def metadata(self) -> dict[str, Any]:
-        language, found = None, {}
-        if self._reader:
-            with _attempt():
-                language = at(self._reader.root_object, "/Lang")
-                if (xmp := at(self._reader.root_object, "/Metadata")) is not None:
-                    found = _dublin_core(Encoded.of(xmp))
-        return found | (
-            {"language": str(language)} if language and isinstance(language, str) else {}
-        )
+    @property
+    def is_readable(self) -> bool:
+        with _attempt():
+            return bool(self._reader and self._reader.root_object)
+        return False
+
+    def metadata(self, warn: Warn) -> dict[str, Any]:
+        found: dict[str, Any] = {}
+        with _attempt():
+            if reader := self._reader:
+                if isinstance(language := at(reader.root_object, "/Lang"), str) and language:
+                    found["language"] = str(language)
+                if isinstance(xmp := at(reader.root_object, "/Metadata"), StreamObject):
+                    return _dublin_core(Encoded.of(xmp)) | found
+                return found
+        warn("its XMP metadata is damaged, and was left out")
+        return found
 
     def layers(self, index: int, page_count: int) -> Layers | None:
         if reader := self._reader:
@@ -90,9 +99,18 @@ def _streams_forgotten(reader: pypdf.PdfReader) -> Iterator[None]:
 
 
 def _dublin_core(xmp: Encoded) -> dict[str, Any]:
+    # In a copy, PDFium drops the name of the filter and leaves the data compressed.
+    if not xmp.filters and re.match(_ZLIB_HEADER, xmp.data):
+        xmp = xmp._replace(filters=[("/FlateDecode", None)])
     check_document_size(xmp.decoded_size(), "XMP")
-    data = re.sub(_SURROGATES, _mended, xmp.decoded())
-    root = parse_xml(decode(data, "XMP", lambda _: None), "XMP", lambda _: None)
+    if not (data := xmp.decoded()).strip():
+        return {}
+    # XMP is always Unicode, so a stray byte is no sign of another encoding.
+    if wide := wide_encoding(data):
+        text = data.decode(wide, "replace")
+    else:
+        text = re.sub(_SURROGATES, _mended, data).decode("utf-8-sig", "replace")
+    root = parse_xml(text, "XMP", lambda _: None)
 
     def texts(name: str) -> list[str]:
         # Only those of the document itself, and not of the files that were placed in it.

@@ -1,6 +1,5 @@
 """An open PDF, and what it says about itself."""
 
-import contextlib
 import ctypes
 import io
 import re
@@ -14,6 +13,7 @@ from packager import limits
 from packager.documents.text import collapse
 from packager.errors import BrokenFileError, PackagerError
 from packager.manifest.credits import split_credit, split_list
+from packager.probe.pdf.copies import Copies, layers_of_lone_page
 from packager.probe.pdf.dictionaries import Dictionaries
 from packager.probe.pdf.layers import Layers
 from packager.probe.pdf.messages import Bookmark, Description
@@ -48,6 +48,7 @@ class Document:
     def __init__(self, file: BinaryIO) -> None:
         self._dictionaries = Dictionaries(file)
         self._file = _Counted(file)
+        self._copies = Copies(_Counted(file))
         self._opened: Any = None
 
     def _pdf(self) -> Any:
@@ -69,45 +70,53 @@ class Document:
 
     def layers(self, index: int, sizes: set[tuple[int, int]]) -> Layers:
         """`sizes` are those of the images that PDFium finds on the page."""
-        layers = self._dictionaries.layers(index, len(self._pdf()))
-        if layers and sizes <= {each.size for each in layers.images}:
-            is_lost = layers.has_lost
-        # pypdf cannot read this file, or reads it otherwise. PDFium's copy of the page decides.
-        elif layers := Dictionaries(self._copy_of(index)).layers(0, 1):
-            is_lost = layers.has_lost or layers.has_unlisted  # A copy does not list what is lost.
-        else:
-            raise BrokenFileError("damaged: its images cannot be found")
-        if is_lost:
-            raise BrokenFileError("damaged: an image or a drawing is missing from the file")
-        return layers
+        for layers in self._readings(index):
+            if layers and sizes <= {each.size for each in layers.images}:
+                if layers.has_lost:
+                    raise BrokenFileError("damaged: an image or a drawing is missing from the file")
+                return layers
+        raise BrokenFileError("damaged: its images cannot be found")
 
-    def _copy_of(self, index: int) -> BinaryIO:
-        with contextlib.closing(pdfium.PdfDocument.new()) as copy:
-            copy.import_pages(self._pdf(), [index])
-            copy.save(file := io.BytesIO())
-        return file
+    def _readings(self, index: int) -> Iterator[Layers | None]:
+        """The cheapest first. pypdf may fail on the file, or read it otherwise than PDFium."""
+        pdf = self._pdf()
+        if not _is_encrypted(pdf):
+            yield self._dictionaries.layers(index, len(pdf))
+        yield self._copies.layers(index, len(pdf))
+        yield layers_of_lone_page(pdf, index)
 
     def describe(self) -> Description:
         pdf = self._pdf()
         limits.check_entry_count(len(pdf), "its pages")
-        is_repaired = not raw.FPDF_DocumentHasValidCrossReferenceTable(pdf)
-        return Description(len(pdf), self._metadata(pdf), list(_outline(pdf)), is_repaired)
+        warnings = []
+        if not raw.FPDF_DocumentHasValidCrossReferenceTable(pdf):
+            warnings.append("its index of objects is damaged, and was rebuilt")
+        is_direct = not _is_encrypted(pdf) and self._dictionaries.is_readable
+        dictionaries = self._dictionaries if is_direct else self._copies.without_pages()
+        metadata = _metadata(pdf, dictionaries.metadata(warnings.append))
+        return Description(len(pdf), metadata, list(_outline(pdf)), warnings)
 
-    def _metadata(self, pdf: Any) -> dict[str, Any]:
-        stated = {key: _text(raw.FPDF_GetMetaText, pdf, key.encode()) for key in _INFO_KEYS}
-        direction = ctypes.create_string_buffer(8)
-        raw.FPDF_VIEWERREF_GetName(pdf, b"Direction", direction, len(direction))
-        found: dict[str, Any] = {
-            "title": stated["Title"],
-            "author": split_credit(stated["Author"]) if stated["Author"] != "Unknown" else [],
-            "description": stated["Subject"],
-            "subject": split_list(stated["Keywords"]),
-            "readingProgression": {b"R2L": "rtl", b"L2R": "ltr"}.get(direction.value),
-        }
-        found = self._dictionaries.metadata() | {key: each for key, each in found.items() if each}
-        if re.fullmatch(_NO_TITLE, found.get("title") or ""):
-            del found["title"]
-        return found
+
+def _is_encrypted(pdf: Any) -> bool:
+    """On its own, pypdf knows no AES, and is very slow at RC4."""
+    return bool(raw.FPDF_GetSecurityHandlerRevision(pdf) >= 0)
+
+
+def _metadata(pdf: Any, weaker: dict[str, Any]) -> dict[str, Any]:
+    stated = {key: _text(raw.FPDF_GetMetaText, pdf, key.encode()) for key in _INFO_KEYS}
+    direction = ctypes.create_string_buffer(8)
+    raw.FPDF_VIEWERREF_GetName(pdf, b"Direction", direction, len(direction))
+    found: dict[str, Any] = {
+        "title": stated["Title"],
+        "author": split_credit(stated["Author"]) if stated["Author"] != "Unknown" else [],
+        "description": stated["Subject"],
+        "subject": split_list(stated["Keywords"]),
+        "readingProgression": {b"R2L": "rtl", b"L2R": "ltr"}.get(direction.value),
+    }
+    found = weaker | {key: each for key, each in found.items() if each}
+    if re.fullmatch(_NO_TITLE, found.get("title") or ""):
+        del found["title"]
+    return found
 
 
 def _outline(pdf: Any) -> Iterator[Bookmark]:
@@ -124,4 +133,5 @@ def _text(getter: Callable[..., int], *arguments: Any) -> str:
     """A program that shortens a text may cut an emoji in half, which pypdfium2 would refuse."""
     buffer = ctypes.create_string_buffer(getter(*arguments, None, 0))
     getter(*arguments, buffer, len(buffer))
-    return collapse(buffer.raw[:-2].decode("utf-16-le", "replace"))
+    # Programs in C leave a zero at the end.
+    return collapse(re.sub(r"[\0-\x1f]", " ", buffer.raw.decode("utf-16-le", "replace")))

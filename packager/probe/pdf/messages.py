@@ -15,8 +15,7 @@ class Description(NamedTuple):
     # In the form of the manifest's `metadata`.
     metadata: dict[str, Any]
     outline: list[Bookmark]
-    # Whether its table of objects had to be rebuilt.
-    is_repaired: bool
+    warnings: list[str]
 
 
 class Picture(NamedTuple):
@@ -25,3 +24,5 @@ class Picture(NamedTuple):
     is_rendered: bool
     # Fonts that are not in the file, for which others stood in.
     absent_fonts: frozenset[str] = frozenset()
+    # Whether its commands name an image or a drawing that it does not list.
+    has_unlisted: bool = False

@@ -46,7 +46,9 @@ def _picture(
 ) -> Picture:
     drawn = list(contents.drawn_on(page))
     images = [each.item for each in drawn if each.is_image]
-    layers = document.layers(index, {each.get_px_size() for each in images})
+    known = {each.get_px_size() for each in images}
+    expect_pixels(sum(map(math.prod, known)))  # Looking for their masks reads them once more.
+    layers = document.layers(index, known)
     sizes = [each.size for each in layers.rasters]
     for width, height in (page.get_size(), *sizes):
         if width * height > MAX_PIXELS:
@@ -59,9 +61,11 @@ def _picture(
     expect_pixels(sum(map(math.prod, (*sizes, size))))
     if not all(map(is_whole, layers.rasters)):
         raise BrokenFileError("damaged: an image is cut short")
-    if not is_annotated and (own := _own_image(layers, page, drawn)):
-        return own
-    return _rendered(page, size, layers)._replace(absent_fonts=contents.absent_fonts(drawn))
+    if is_annotated or not (picture := _own_image(layers, page, drawn)):
+        if not all(contents.can_be_decoded(each, page) for each in images):
+            raise BrokenFileError("damaged: an image cannot be decoded")
+        picture = _rendered(page, size, layers)._replace(absent_fonts=contents.absent_fonts(drawn))
+    return picture._replace(has_unlisted=layers.has_unlisted)
 
 
 def _own_image(layers: Layers, page: Any, drawn: list[Drawn]) -> Picture | None:
@@ -108,6 +112,11 @@ def _rendered_size(page: Any, layers: Layers, *, is_one_image: bool) -> tuple[in
     if not (scale and is_one_image):
         scale = max(scale, _MIN_SHORT_SIDE / min(width, height))
     scale = min(scale, _MAX_SHORT_SIDE / min(width, height), math.sqrt(_MAX_AREA / width / height))
+    # PDFium halves a JPEG 2000 down to the page's size, and leaves out one that does not allow it.
+    for raster in layers.rasters:
+        if (halvings := raster.halvings) is not None:
+            across, down = (side / 2 ** (halvings + 1) + 1 for side in raster.size)
+            scale = max(scale, min(across / width, down / height))
     return max(round(width * scale), 1), max(round(height * scale), 1)
 
 
