@@ -49,8 +49,8 @@ def summarize_pdf(entry: Entry) -> Summary:
             reader = pypdf.PdfReader(stream)
             stated: Any = reader.metadata or pypdf.DocumentInformation()
             title, author, subject = (
-                collapse(value) if isinstance(value, str) else ""
-                for value in (stated.title, stated.author, stated.subject)
+                _text(stated[key]) if key in stated else ""
+                for key in ("/Title", "/Author", "/Subject")
             )
             return Summary(title, {"author": author, "description": subject}, len(reader.pages))
     except PackagerError:
@@ -59,3 +59,11 @@ def summarize_pdf(entry: Entry) -> Summary:
         raise BrokenFileError(f"{entry.label}: the PDF's title cannot be read: {error}") from None
     finally:
         logger.removeHandler(silence)
+
+
+def _text(value: object) -> str:
+    """For one bad character, such as half an emoji, pypdf would take another encoding."""
+    data: bytes = getattr(value, "original_bytes", b"")
+    if data.startswith((b"\xfe\xff", b"\xef\xbb\xbf")):
+        value = data.decode("utf-16" if data[0] == 0xFE else "utf-8-sig", "replace")
+    return collapse(value.replace("\0", " ")) if isinstance(value, str) else ""

@@ -250,6 +250,7 @@ def test_half_a_surrogate_pair_is_replaced():
     manifest = manifest_in(converted(source)[0].path)
     found = [manifest["metadata"][key] for key in ("title", "author", "description")]
     assert [*found, manifest["toc"][0]["title"]] == ["A😀\ufffd"] * 4
+    assert packager.read_manifest(source).metadata.title == "A😀\ufffd"
 
 
 @pytest.mark.parametrize(

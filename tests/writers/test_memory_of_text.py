@@ -66,3 +66,9 @@ def test_memory_does_not_grow_with_the_number_of_style_sheets():
         return peak_megabytes("divina convert -o", f"{count}.divina", source)
 
     assert peak(100) < peak(2) + 12
+
+
+def test_a_page_of_a_million_elements_is_no_picture():
+    documents = [page(0, "a.jpg"), xhtml("<i/>" * 1_000_000)]
+    source = book(documents, {"a.jpg": image()}, FIXED)
+    assert peak_megabytes("divina convert", source, status=1) < 100

@@ -16,6 +16,9 @@ from packager.readers.epub.styles import Style, Styles
 _NOT_SHOWN = {"head", "title", "desc", "metadata", "script", "style", "noscript"}
 _DRAWN = {"path", "rect", "circle", "ellipse", "line", "polyline", "polygon", "video", "canvas"}
 
+# Each element takes 1 kB with its styles. A page that is one picture has a handful.
+_MAX_TAGS = 100_000
+
 
 class Page(NamedTuple):
     images: list[str]
@@ -41,7 +44,10 @@ class Viewer:
         # A page may hold an SVG that holds the image, but it goes no deeper.
         if not media_type.is_text(kind) or depth > 1:
             return Page([], kind)
-        root = parse_html(publication.files.text(path), publication.files[path].label)
+        text = publication.files.text(path)
+        if text.count("<") > _MAX_TAGS:
+            return Page([], f"over {_MAX_TAGS:,} tags")
+        root = parse_html(text, publication.files[path].label)
         styles = self._styles.of(root, path)
         shown = list(_shown(root, styles))
         images: list[str] = []
