@@ -1,57 +1,102 @@
 """The parts of a package that its sources no longer hold, so that it may be their only copy."""
 
 import contextlib
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from packager import limits
 from packager.containers import ARCHIVE_EXTENSIONS, open_inner
 from packager.containers.container import Container
 from packager.containers.entry import Entry
 from packager.errors import PackagerError
-from packager.joining.pieces import Contents, Piece, pieces_of
+from packager.joining.pieces import Contents, Piece, media_of, pieces_of
 from packager.ordering import extension_of
 from packager.settings import Reading
-from packager.verbs.ingredients import parts_in
-from packager.verbs.record import Record, short_digest
+from packager.verbs.ingredients import Part, parts_in
+from packager.verbs.record import Record, digests_of
+
+# Of a piece's own pages, a chapter must have more than this share to be the same one, edited.
+_SHARE_IN_ITS_PLACE = 1 / 2
+_SHARE_ELSEWHERE = 3 / 4
+
+
+class _Chapter(NamedTuple):
+    """What would become one piece: a track, a PDF, or the pages of one folder."""
+
+    name: str
+    entries: list[Entry]
+    # Whether the package was made from a part in this place.
+    was_there: bool
+    is_whole_part: bool
 
 
 def lost_parts(
-    package: Container, sources: Sequence[Container], record: Record | None, reading: Reading
+    package: Container, parts: Sequence[Part], record: Record | None, reading: Reading
 ) -> list[str]:
-    """A part is still there if most of its pages are, or if a new edition has taken its name."""
-    parts, recorded = parts_in(sources, reading), record.part_digests() if record else None
-    pieces = [piece for piece in pieces_of(package) if piece.name]
-    # The keys of a lone source lack its name, so they prove nothing of a merge of one chapter.
-    if recorded and len(recorded) > 1 and recorded <= {short_digest(part.key) for part in parts}:
+    """A piece is still there if its pages are, or if a new edition has taken its place."""
+    recorded = record.part_digests() if record else {}
+    digests = [digests_of(part) for part in parts]
+    before = set(recorded.values())
+    if recorded and before <= {files for _, files in digests}:
         return []
-    files = {part.key: list(_files(part.source, part.entries, reading)) for part in parts}
-    present = Contents(entry for entries in files.values() for entry in entries)
-    held = {id(piece) for piece in pieces if present.has_most_of(piece.entries)}
-    missing = [piece for piece in pieces if id(piece) not in held]
-    accounted_for = Contents(e for piece in pieces if id(piece) in held for e in piece.entries)
-    for part in parts if missing else ():
-        # Under the folder of another volume, the same name is that of another chapter.
-        was_there = part.key.startswith("/") or short_digest(part.key) in (recorded or ())
-        if was_there and not accounted_for.has_most_of(files[part.key]):
-            missing = _without_one_called(missing, part.name)
+    # Once a part has taken another's place, no place proves anything.
+    is_renumbered = any(
+        recorded.get(key, files) != files and files in before for key, files in digests
+    )
+    places = set() if is_renumbered else recorded.keys() & {key for key, _ in digests}
+    chapters = [
+        chapter
+        for part, (key, _) in zip(parts, digests, strict=True)
+        # Without a record, the same name in a volume's folder may be that of another chapter.
+        for chapter in _chapters(part, key in places if recorded else part.key[0] == "/", reading)
+    ]
+    pieces = pieces_of(package)
+    present = Contents(entry for chapter in chapters for entry in chapter.entries)
+    missing = [piece for piece in pieces if piece.name and present.share_of(piece.entries) < 1]
+    if not missing:
+        return []
+
+    packed, has_nameless_edition = Contents(media_of(package)), False
+    owners = {entry: piece for piece in pieces for entry in piece.own}
+    for chapter in chapters:
+        found = {equal for entry in chapter.entries for equal in packed.equal_to(entry)}
+        counts = Counter(owners[entry] for entry in found if entry in owners)
+        least = _SHARE_IN_ITS_PLACE if chapter.was_there or not recorded else _SHARE_ELSEWHERE
+        if same := {piece for piece, count in counts.items() if count > least * len(piece.own)}:
+            missing = [piece for piece in missing if piece not in same]
+        elif chapter.was_there:
+            has_news = packed.share_of(chapter.entries) < 1
+            if (piece := _first_called(missing, chapter.name)) is None:
+                has_nameless_edition |= has_news and chapter.is_whole_part
+            elif has_news or 2 * len(chapter.entries) >= len(piece.entries):  # Not a mere remnant.
+                missing.remove(piece)
+
+    # A CBZ keeps no names, and other packages not all. Then only the record tells what is there.
+    if has_nameless_edition and recorded and places == recorded.keys():
+        missing = [p for p in missing if any(p.is_called(each.name) for each in chapters)]
     return [piece.name for piece in missing]
 
 
-def _without_one_called(pieces: list[Piece], name: str) -> list[Piece]:
-    named = [piece for piece in pieces if piece.is_called(name)]
-    # A part with folders of its own has several pieces. Tracks of one name are of several discs.
-    home = named[0].name.partition("/")[0] if named else None
-    return [piece for piece in pieces if piece not in named or piece.name.partition("/")[0] != home]
+def _first_called(pieces: list[Piece], name: str) -> Piece | None:
+    return next((piece for piece in pieces if piece.is_called(name)), None)
 
 
-def _files(
-    holder: Container, entries: dict[str, Entry], reading: Reading, depth: int = 0
-) -> Iterator[Entry]:
-    """With those of its archives in the place of each archive."""
-    for path, entry in entries.items():
-        if extension_of(path) not in ARCHIVE_EXTENSIONS:
-            yield entry
-        elif depth < limits.MAX_BOOKS_IN_BOOKS:
-            with contextlib.suppress(PackagerError):  # A broken one holds nothing.
-                inner = open_inner(holder, path, entry, reading, lambda _: None)
-                yield from _files(inner, inner.entries, reading, depth + 1)
+def _chapters(part: Part, was_there: bool, reading: Reading) -> list[_Chapter]:
+    inner = list(_innermost(part, reading))
+    return [
+        _Chapter(each.name, list(each.entries.values()), was_there, len(inner) == 1)
+        for each in inner
+    ]
+
+
+def _innermost(part: Part, reading: Reading, depth: int = 0) -> Iterator[Part]:
+    """With the parts of an archive in the place of that archive."""
+    archives = [path for path in part.entries if extension_of(path) in ARCHIVE_EXTENSIONS]
+    if not archives:
+        yield part
+    for path in archives if depth < limits.MAX_BOOKS_IN_BOOKS else ():
+        with contextlib.suppress(PackagerError):  # A broken one holds nothing.
+            inner = open_inner(part.source, path, part.entries[path], reading, lambda _: None)
+            for each in parts_in([inner], reading, is_joined=True):
+                yield from _innermost(each, reading, depth + 1)

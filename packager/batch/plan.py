@@ -15,7 +15,7 @@ from packager.batch.outcome import Outcome, PassedOver
 from packager.batch.resuming import Verdict, cost_of_force, judge_output
 from packager.batch.tree import OUTPUT_FOLDER
 from packager.batch.updating import Update
-from packager.containers import COMIC_EXTENSIONS
+from packager.containers import ARCHIVE_EXTENSIONS, COMIC_EXTENSIONS
 from packager.containers.container import fold
 from packager.containers.identity import is_same_file
 from packager.errors import PackagerError, os_failure
@@ -30,6 +30,8 @@ from packager.readers.sources import Book, open_sources
 from packager.settings import Settings
 from packager.writers.destination import folder_of
 from packager.writers.output import output_name
+
+_MAY_BE_COMICS = {*ARCHIVE_EXTENSIONS, ".pdf", ".001"}
 
 
 class Job(NamedTuple):
@@ -165,15 +167,18 @@ class _Planner:
     def _pass_over(self, book: _Placed, reason: str) -> None:
         self.passed_over += [PassedOver(path, reason) for path in book.found.parts]
 
-    def _is_chapter(self, found: Found) -> bool:
+    def _is_chapter(self, found: Found, comic_folders: set[Path]) -> bool:
         if found.error:  # A book must not be merged without it, as if nothing were missing.
-            is_named_so = found.source.suffix.lower() in COMIC_EXTENSIONS
-            return is_named_so and os.path.isfile(found.source)
+            extension = found.source.suffix.lower()
+            is_among_comics = extension in _MAY_BE_COMICS and found.source.parent in comic_folders
+            is_comic = extension in COMIC_EXTENSIONS or is_among_comics
+            return is_comic and os.path.isfile(found.source)
         return DIVINA in (self._needed, found.profile)
 
     def merged(self, books: list[_Placed], by: Merge) -> list[_Placed]:
         roots = {book.found.source: book.root for book in books}
-        is_comic = [self._is_chapter(book.found) for book in books]
+        folders = {book.found.source.parent for book in books if book.found.profile == DIVINA}
+        is_comic = [self._is_chapter(book.found, folders) for book in books]
         comics = [book for book, flag in zip(books, is_comic, strict=True) if flag]
 
         def placed(chapters: list[_Placed]) -> list[_Placed]:

@@ -7,22 +7,30 @@ from typing import Literal, NamedTuple
 
 from packager.batch.lost_parts import lost_parts
 from packager.batch.unrecorded import holds_just_this_book
-from packager.batch.updating import Update, is_another_book, is_as_we_wrote_it, lies_beside
+from packager.batch.updating import (
+    Update,
+    is_another_book,
+    is_as_we_wrote_it,
+    is_retagged,
+    lies_beside,
+)
 from packager.containers.container import Container
 from packager.containers.entry import FileEntry
 from packager.containers.fingerprint import files_on_disk
 from packager.containers.zip import has_directory
 from packager.errors import PackagerError, listing
+from packager.joining.pieces import pieces_of
 from packager.probe import media_type
 from packager.readers import read_source
 from packager.readers.outputs import open_package
 from packager.readers.sources import Book, open_sources
 from packager.settings import Settings
-from packager.verbs.ingredients import brought_digest, flags_digest, has_flags
+from packager.verbs.ingredients import brought_digest, flags_digest, has_flags, parts_in
 from packager.verbs.record import Record
 from packager.writers.output import not_ours
 
 _BY_FORCE = "use --force to replace it"
+_DAY = 24 * 60 * 60
 
 
 class Verdict(NamedTuple):
@@ -40,7 +48,10 @@ def judge_output(book: Book, label: Path, output: Path, settings: Settings) -> V
         raise not_ours(output)
     sources, written = _open(book, output, settings), output.stat().st_mtime
     if record := Record.in_comment(package.comment):
-        is_same = record.describes(sources, written)
+        is_same = record.describes(sources, written) and (
+            not book.is_joined
+            or record.has_same_parts(parts_in(sources, settings.reading, is_joined=True))
+        )
     else:
         is_same = not book.is_joined and holds_just_this_book(
             package, sources[0], settings, written
@@ -50,34 +61,44 @@ def judge_output(book: Book, label: Path, output: Path, settings: Settings) -> V
     elif not (change := _other_change(record, sources, label, written, settings)):
         return Verdict("skipped", warning=_doubt_about_flags(record, output, settings))
 
-    is_known = is_same or bool(record and lies_beside(output, book))
-    has_parts = book.is_joined or is_known or not is_another_book(package, sources, settings)
-    if lost := lost_parts(package, sources, record, settings.reading):
+    is_known = is_same or bool(
+        record and (lies_beside(output, book) or is_retagged(package, sources))
+    )
+    is_foreign = not is_known and is_another_book(package, sources, settings)
+    # Chapters that are packages are not among a folder's files.
+    is_all_same = is_same and not any(source.packages for source in sources)
+    if not is_all_same and (lost := _lost(package, book, sources, settings)):
         return Verdict(
-            "outdated" if has_parts else "failed",
+            "failed" if is_foreign and not book.is_joined else "outdated",
             f"{output}: {change}, but replacing it would lose {_in_words(lost)}. "
             "To add to it, join it and the new parts with pack, under another name",
         )
-    if not is_known and is_another_book(package, sources, settings):
+    if is_foreign:
         return Verdict("failed", f"{output}: exists, but holds another book; {_BY_FORCE}")
     if not (record and is_as_we_wrote_it(package, record)):
         origin = "it was edited since" if record else "it has no record of being converted"
         return Verdict("outdated", f"{output}: {change}, and {origin}; {_BY_FORCE}")
     if settings.update:
-        return Verdict("planned", update=Update(is_same_source=is_same, is_same_book=is_known))
+        has_same_damage = is_all_same and bool(record.damaged)
+        return Verdict("planned", update=Update(is_same, has_same_damage, is_known))
     return Verdict("outdated", f"{output}: {change}; use --update or --force to replace it")
 
 
 def cost_of_force(book: Book, output: Path, settings: Settings) -> str | None:
     """A warning, if replacing the output drops parts."""
-    if not (book.is_joined or os.path.isdir(book.sources[0].path)):
-        return None
     with contextlib.suppress(PackagerError):  # Converting says what is wrong with the source.
-        if package := open_package(output):
-            sources, record = _open(book, output, settings), Record.in_comment(package.comment)
-            if lost := lost_parts(package, sources, record, settings.reading):
-                return f"{output}: --force drops {_in_words(lost)}"
+        package = open_package(output)
+        if package and any(piece.name for piece in pieces_of(package)):
+            lost = _lost(package, book, _open(book, output, settings), settings)
+            return f"{output}: --force drops {_in_words(lost)}" if lost else None
     return None
+
+
+def _lost(
+    package: Container, book: Book, sources: list[Container], settings: Settings
+) -> list[str]:
+    parts = parts_in(sources, settings.reading, is_joined=book.is_joined)
+    return lost_parts(package, parts, Record.in_comment(package.comment), settings.reading)
 
 
 def _in_words(lost: list[str]) -> str:
@@ -107,18 +128,24 @@ def _other_change(
     record: Record | None, sources: list[Container], label: Path, written: float, settings: Settings
 ) -> str:
     """Why an output is outdated although the files of its source are the same. Empty if not."""
-    # A file cannot have changed later than the system says, whatever date it claims.
-    if any(min(f.mtime, f.changed) > written for source in sources for f in files_on_disk(source)):
+    if any(_is_newer(file, written) for source in sources for file in files_on_disk(source)):
         return f"older than {label}"
     if not (record and record.flags):
         return ""
     if not record.has_same_surroundings(sources, settings.reading):
         return f"a file that goes with {label} has changed"
-    if record.flags != flags_digest(settings, sources, is_comic=record.is_comic):
+    if record.flags != flags_digest(settings, is_comic=record.is_comic):
         return "made with other flags" if settings.update else ""
+    if settings.update and not record.has_same_place(sources[0]):
+        return f"made when {label} lay in another folder"
     return (
         "" if record.brought == brought_digest(settings) else "a file named by a flag has changed"
     )
+
+
+def _is_newer(file: FileEntry, written: float) -> bool:
+    """A file cannot have changed later than the system says, and a date far ahead says nothing."""
+    return min(file.mtime, file.changed) > written and file.mtime < file.changed + _DAY
 
 
 def _doubt_about_flags(record: Record | None, output: Path, settings: Settings) -> str | None:

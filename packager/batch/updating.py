@@ -9,9 +9,10 @@ from packager.containers import ARCHIVE_EXTENSIONS
 from packager.containers.container import Container
 from packager.containers.entry import Entry
 from packager.containers.identity import is_same_file
-from packager.errors import PackagerError, listing
+from packager.errors import BrokenFileError, PackagerError, listing
 from packager.joining.pieces import Contents, media_of
-from packager.ordering import extension_of
+from packager.ordering import extension_of, natural_key
+from packager.probe import media_type
 from packager.publication.book import Publication
 from packager.publication.notes import Skipped
 from packager.readers.outputs import open_package
@@ -23,24 +24,37 @@ from packager.writers.output import not_ours
 
 # Of the old pages. Two books of one group share fewer, in their credits.
 _SHARE_OF_ONE_BOOK = 1 / 3
+_SAMPLE_SIZE = 512
+# How far new tags, with a cover, may have moved a track's sound.
+_MAX_SHIFT = 16 << 20
 
 
 class Update(NamedTuple):
     """What the plan knew of an output that it found outdated."""
 
     is_same_source: bool
+    # Whether the very same bytes were broken before. Bit rot changes no stated size or CRC.
+    has_same_damage: bool
     is_same_book: bool
 
     def refuse_loss(self, output: Path, publication: Publication, written: list[Entry]) -> None:
         """Called when the new package is whole, and before it takes the old one's place."""
-        if self.is_same_source:
+        if self.has_same_damage:
             return
         if (package := open_package(output)) is None:
             raise not_ours(output)
         theirs = (entry for source in publication.sources for entry in source.entries.values())
-        old = media_of(package) or list(package.entries.values())
+        media = media_of(package)
+        old = media or list(package.entries.values())
         broken = [each.problem for each in publication.notes.remarks(Skipped)]
-        if broken and Contents(written).share_of(old) < 1:
+        broken += (
+            f"{source.path}: {each.name}"
+            for source in publication.sources
+            for each in source.irregular
+            if each.kind == "special" and media_type.is_media_or_book(each.name)
+        )
+        kept = Contents(written)
+        if broken and kept.share_of(old) < 1:
             raise PackagerError(
                 f"{output}: not replaced, since it may have the only sound copy of what is "
                 f"broken now: {listing(broken, 3)}"
@@ -52,6 +66,12 @@ class Update(NamedTuple):
                 f"{output}: has little in common with {publication.label}, so it may be another "
                 "book; use --force to replace it"
             )
+        count = sum(map(media_type.is_media_or_book, publication.files))
+        if not self.is_same_source and count < len(media):
+            names = filter(media_type.is_media_or_book, package.entries)
+            gone = [name for name in names if package.entries[name] not in kept]
+            if gone:
+                publication.warn(f"{output}: is shorter now, and no longer has {listing(gone, 20)}")
 
 
 def is_as_we_wrote_it(package: Container, record: Record) -> bool:
@@ -66,6 +86,32 @@ def lies_beside(output: Path, book: Book) -> bool:
     source = book.sources[0].path
     is_named_so = os.path.splitext(output.name)[0] in (source.stem, source.name)
     return not book.is_joined and is_named_so and is_same_file(folder_of(source), output.parent)
+
+
+def is_retagged(package: Container, sources: Sequence[Container]) -> bool:
+    """Whether the longest track has the same sound as before. New tags change every checksum."""
+    pairs = list(zip(_tracks([package]), _tracks(sources), strict=False))
+    if not pairs:
+        return False
+    old, new = max(pairs, key=lambda pair: pair[0].size)
+    reach = min(abs(new.size - old.size) + (1 << 16), _MAX_SHIFT)
+    try:
+        return all(
+            b"".join(old.blocks(start, _SAMPLE_SIZE))
+            in b"".join(new.blocks(max(start - reach, 0), 2 * reach + _SAMPLE_SIZE))
+            for start in (old.size * eighths // 8 for eighths in (4, 5, 6))
+        )
+    except BrokenFileError:
+        return False  # What cannot be read proves nothing.
+
+
+def _tracks(containers: Sequence[Container]) -> list[Entry]:
+    return [
+        container.entries[name]
+        for container in containers
+        for name in sorted(container.entries, key=natural_key)
+        if media_type.is_audio(media_type.from_extension(name))
+    ]
 
 
 def is_another_book(package: Container, sources: Sequence[Container], settings: Settings) -> bool:

@@ -134,11 +134,16 @@ def _set_of(
     name: str, neighbours: Callable[[], Iterable[str]], entry_of: Callable[[str], Entry | None]
 ) -> VolumeSet | None:
     """There may be thousands of neighbours, so they are not asked for without a reason."""
-    file = entry_of(name) if _place(name, set()) else None
+    if (place := _place(name, set())) is None:
+        return None
+    is_plain_zip = place.naming == "z01" and not place.number
+    if is_plain_zip and not any(entry_of(place.before + each) for each in (".z01", ".Z01")):
+        return None  # Listing it tells if it is the end of a split zip.
+    file = entry_of(name)
     if not file or (_UNNUMBERED.fullmatch(name) and _is_whole(file)):
         return None
     families = _families(neighbours()).values()
-    family = next(each for each in families if any(place.name == name for place in each))
+    family = next(each for each in families if any(one.name == name for one in each))
     return next((found for found in _sets_of(family, entry_of) if name in found.names), None)
 
 

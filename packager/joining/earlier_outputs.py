@@ -6,6 +6,8 @@ from packager.containers.container import Container, fold
 from packager.errors import PackagerError, Warn, listing
 from packager.joining.pieces import Contents, media_of, pieces_of
 from packager.manifest.profiles import MANIFEST_NAME
+from packager.metadata.numbering import position
+from packager.metadata.places import name_in_place
 from packager.publication.book import Publication
 
 
@@ -46,16 +48,17 @@ def _is_made_of(
         pieces = pieces_of(package)
     except PackagerError:
         return False  # Reading it as a part says what is wrong.
-    if not (within or any(piece.is_called(each.name) for piece in pieces for each in documents)):
+    if not (within or any(piece.is_from(each.name) for piece in pieces for each in documents)):
         return False
     elsewhere = Contents(entry for part in others for entry in media_of(part))
+    # A part may have been corrected since it was joined.
+    editions = [part for part in others if part not in within and _share_a_volume(part, package)]
     unique = [
         piece
         for piece in pieces
         if elsewhere.share_of(piece.entries) < 1
-        # A part may have been corrected since it was joined.
-        and not any(piece.is_called(part.name) for part in others)
-        and not (len(pieces) > 1 and elsewhere.has_most_of(piece.entries))
+        and not any(piece.is_from(part.name) for part in editions)
+        and not (len(pieces) > 1 and elsewhere.has_most_of(piece.own))
     ]
     if unique and len(unique) < len(pieces):
         warn(
@@ -63,6 +66,12 @@ def _is_made_of(
             f"these come twice: {listing([str(part.path) for part in within], 3)}"
         )
     return not unique
+
+
+def _share_a_volume(*books: Container) -> bool:
+    """Each volume may have a "Chapter 1"."""
+    volumes = (name_in_place(book.name, book.path.parent)[0].volume for book in books)
+    return len({position(volume) for volume in volumes if volume}) < 2
 
 
 def _place(part: Container) -> str:

@@ -114,6 +114,8 @@ def take_parts(holder: Publication) -> list[Container]:
             holder.files.leave_out(path)
     if not parts:
         return []
+    for entry in (entry for entry in container.packages.values() if not entry.size):
+        holder.warn(f"{entry.label}: the file is empty, so it was left out")
     parts |= _loose_parts(holder, loose, {_without_extension(p) for p in parts if p in books})
     return without_earlier_outputs(holder, [parts[p] for p in sorted(parts, key=natural_key)])
 

@@ -1,8 +1,9 @@
 """What a finished package consists of, and whether the same pages lie elsewhere."""
 
 import contextlib
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 
 from packager.containers.container import Container, fold, from_disk
 from packager.containers.entry import Entry
@@ -15,17 +16,28 @@ from packager.readers import read_source
 from packager.settings import Reading
 
 
-class Piece(NamedTuple):
+@dataclass(eq=False)
+class Piece:
     """A track, or the pages of one folder. Joining gives each part a folder of its name."""
 
     # Empty for the pages that lie in no folder.
     name: str
     entries: list[Entry]
+    # Without those that other pieces have too, such as pages of credits.
+    own: list[Entry]
 
-    def is_called(self, name: str) -> bool:
-        segments = self.name.split("/")
-        wanted = {fold(name), fold(portable_segment(from_disk(name), "part"))}
-        return not wanted.isdisjoint(map(fold, (self.name, segments[0], segments[-1])))
+    def is_called(self, path: str) -> bool:
+        """Folders in front do not count, since joining adds some and takes some off."""
+        pairs = zip(self.name.split("/")[::-1], path.split("/")[::-1], strict=False)
+        return all(_is_named_after(ours, theirs) for ours, theirs in pairs)
+
+    def is_from(self, name: str) -> bool:
+        """Whether it lies in the folder that joining gives a part of that name."""
+        return self.is_called(name) or _is_named_after(self.name.partition("/")[0], name)
+
+
+def _is_named_after(segment: str, name: str) -> bool:
+    return fold(segment) in (fold(name), fold(portable_segment(from_disk(name), "part")))
 
 
 def pieces_of(package: Container) -> list[Piece]:
@@ -34,7 +46,7 @@ def pieces_of(package: Container) -> list[Piece]:
     # A CBZ has its pages numbered, so only its table of contents tells its parts.
     is_flat = package.path.suffix.lower() == ".cbz"
     starts = {hrefs.path_of(k.href): plain_text(k.title) for k in manifest.toc if is_flat}
-    pieces: dict[str, Piece] = {}
+    groups: dict[str, list[Entry]] = {}
     start = ""
     for link in manifest.reading_order:
         path = hrefs.path_of(link.href)
@@ -44,9 +56,12 @@ def pieces_of(package: Container) -> list[Piece]:
         is_lone_cover = "cover" in link.rel and not key and len(manifest.reading_order) > 1
         is_media = is_track or media_type.is_bitmap(link.type)
         if is_media and path in package.entries and not is_lone_cover:
-            piece = pieces.setdefault(key, Piece(starts.get(key) or key, []))
-            piece.entries.append(package.entries[path])
-    return list(pieces.values())
+            groups.setdefault(key, []).append(package.entries[path])
+    uses = Counter(each for group in groups.values() for each in {(e.size, e.crc) for e in group})
+    return [
+        Piece(starts.get(key) or key, group, [e for e in group if uses[e.size, e.crc] == 1])
+        for key, group in groups.items()
+    ]
 
 
 def media_of(container: Container) -> list[Entry]:
@@ -62,11 +77,13 @@ class Contents:
             self._by_size.setdefault(entry.size, []).append(entry)
 
     def __contains__(self, entry: Entry) -> bool:
+        return any(True for _ in self.equal_to(entry))
+
+    def equal_to(self, entry: Entry) -> Iterator[Entry]:
         for other in self._by_size.get(entry.size, ()):
             with contextlib.suppress(BrokenFileError):  # What cannot be read equals nothing.
                 if other.checksum() == entry.checksum():
-                    return True
-        return False
+                    yield other
 
     def share_of(self, entries: Sequence[Entry]) -> float:
         return sum(entry in self for entry in entries) / max(len(entries), 1)

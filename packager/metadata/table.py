@@ -119,23 +119,29 @@ def find_file(publication: Publication, name: str, place: str) -> Entry | None:
         return publication.files[path]
     if place == "book":
         return None
-    if file := _file_beside(publication.container.path, name, publication.reading.exclude):
+    homes = _series_folders(publication.container.path)
+    if file := _file_in(homes, name, publication.reading.exclude):
         publication.files.from_elsewhere.append(file)
     return file
 
 
 def files_beside(book: Path, exclude: tuple[str, ...]) -> list[FileEntry]:
     """The sidecars of a comic's series."""
+    homes = _series_folders(book)
     names = (row.name for row in SOURCES[DIVINA] if row.place == "series")
-    return [file for name in names if (file := _file_beside(book, name, exclude))]
+    return [file for name in names if (file := _file_in(homes, name, exclude))]
 
 
-def _file_beside(book: Path, name: str, exclude: tuple[str, ...]) -> FileEntry | None:
+def _series_folders(book: Path) -> list[Path]:
+    folder = book.parent
+    return [folder, folder.parent] if parse_name(folder.name).kind == "volume" else [folder]
+
+
+def _file_in(homes: list[Path], name: str, exclude: tuple[str, ...]) -> FileEntry | None:
     if is_excluded(name, exclude):
         return None
-    folder = book.parent
-    homes = [folder, folder.parent] if parse_name(folder.name).kind == "volume" else [folder]
-    for beside in (os.path.join(home, each) for home in homes for each in (name, name.lower())):
+    spellings = dict.fromkeys((name, name.lower()))
+    for beside in (os.path.join(home, each) for home in homes for each in spellings):
         if os.path.isfile(beside):
             return FileEntry(beside, os.stat(beside))
     return None

@@ -1,6 +1,7 @@
 """All that a package is made from, besides the files that its sources list."""
 
 import contextlib
+import functools
 import json
 import os
 from collections.abc import Iterator, Sequence
@@ -15,9 +16,10 @@ from packager.errors import PackagerError
 from packager.joining.parts import take_parts
 from packager.manifest.profiles import MANIFEST_NAME
 from packager.metadata.file_names import parse_name
+from packager.metadata.numbering import position
 from packager.metadata.places import name_in_place
 from packager.metadata.table import files_beside
-from packager.ordering import extension_of, stem_of
+from packager.ordering import extension_of, split_extension, stem_of
 from packager.probe import media_type
 from packager.publication.alternate_folders import parse_alternate
 from packager.readers import read_source
@@ -31,29 +33,32 @@ class Part(NamedTuple):
 
     # Tells it from all others of the book, wherever the library lies.
     key: str
+    # With the folders that it has in a package.
     name: str
     source: Container
     entries: dict[str, Entry]
 
 
-def parts_in(sources: Sequence[Container], reading: Reading) -> list[Part]:
+def parts_in(sources: Sequence[Container], reading: Reading, *, is_joined: bool) -> list[Part]:
+    """The names of sources count only where they are the parts of a book."""
     parts: dict[str, Part] = {}
     for source in sources:
         # Each volume's folder may have a "Chapter 1".
-        above = from_disk(source.path.parent.name)
-        home = above if len(sources) > 1 and parse_name(above).kind == "volume" else ""
+        above = parse_name(from_disk(Path(os.path.abspath(source.path)).parent.name))
+        home = position(above.volume) if is_joined and above.kind == "volume" else ""
+        own = from_disk(source.name) if is_joined else ""
         for path, entry in (source.entries | _packages_in(source, reading)).items():
             kind = media_type.from_extension(path)
-            if media_type.is_audio(kind):
-                inner, name = path, path
-            elif kind == media_type.PDF or extension_of(path) in ARCHIVE_EXTENSIONS:
-                inner, name = path, stem_of(path)
-            elif media_type.is_bitmap(kind) and source.kind != "file":
-                inner = path.rpartition("/")[0]
-                name = source.name if len(sources) > 1 or not inner else inner
+            if kind == media_type.PDF or extension_of(path) in ARCHIVE_EXTENSIONS:
+                inner, name = split_extension(path)[0], stem_of(path)
+            elif media_type.is_audio(kind) or (
+                media_type.is_bitmap(kind) and source.kind != "file"
+            ):
+                inner = path if media_type.is_audio(kind) else path.rpartition("/")[0]
+                name = f"{own}/{inner}".strip("/") or from_disk(source.name)
             else:
                 continue
-            key = f"{home}/{from_disk(source.name) if len(sources) > 1 else ''}/{inner}"
+            key = f"{home}/{own}/{inner}"
             parts.setdefault(key, Part(key, name, source, {})).entries[path] = entry
     return list(parts.values())
 
@@ -83,19 +88,29 @@ def unlisted_digest(sources: Sequence[Container], reading: Reading, *, is_comic:
     return content_digest(unique.values())[:16]
 
 
-def flags_digest(settings: Settings, sources: Sequence[Container], *, is_comic: bool) -> str:
+def flags_digest(settings: Settings, *, is_comic: bool) -> str:
     """Only of those that are given, so that a release with a new flag outdates nothing."""
-    given, plain = _flags(settings, is_comic), _flags(settings_from({}), is_comic)
+    given, plain = _flags(settings, is_comic), _plain_flags(is_comic)
     changed = {name: value for name, value in given.items() if value != plain[name]}
-    # "Chapter 3" takes its series and its volume from its folders, as it would from flags.
-    if is_comic and (own := parse_name(from_disk(sources[0].name))).kind and not own.series:
-        place, _ = name_in_place(sources[0].name, sources[0].path.parent)
-        changed["place"] = (place.series, place.volume)
     return digest([json.dumps(changed, sort_keys=True, default=repr)], 16)
 
 
+def place_digest(source: Container) -> str | None:
+    """Of the series and the volume that "Chapter 3" takes from its folders, if its path has any."""
+    own = parse_name(from_disk(source.name))
+    if not own.kind or own.series:
+        return None
+    place, home = name_in_place(source.name, source.path.parent)
+    return digest([place.series, place.volume], 16) if home.name not in ("", "..") else None
+
+
 def has_flags(settings: Settings) -> bool:
-    return _flags(settings, True) != _flags(settings_from({}), True)
+    return _flags(settings, True) != _plain_flags(True)
+
+
+@functools.cache
+def _plain_flags(is_comic: bool) -> dict[str, object]:
+    return _flags(settings_from({}), is_comic)
 
 
 def _flags(settings: Settings, is_comic: bool) -> dict[str, object]:

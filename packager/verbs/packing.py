@@ -66,7 +66,7 @@ def write_package(
     def comment(written: list[Entry]) -> bytes:
         if approve:
             approve(output, publication, written)
-        return Record.of(publication, settings, written).as_comment() if record else b""
+        return Record.of(book, publication, settings, written).as_comment() if record else b""
 
     try:
         with atomic_file(output, destination.replacing) as file:

@@ -14,13 +14,14 @@ from packager.containers.entry import Entry
 from packager.manifest.profiles import DIVINA
 from packager.publication.book import Publication
 from packager.publication.notes import Skipped
+from packager.readers.sources import Book
 from packager.settings import Reading, Settings
 from packager.verbs import ingredients
 
 _START = b"webpub-packager source "
-_KEY_LENGTH = 8
+_SHORT = 8
 # A zip comment holds 65,535 bytes.
-_MAX_KEYS = 7000
+_MAX_PARTS = 4000
 
 
 class Record(NamedTuple):
@@ -34,26 +35,29 @@ class Record(NamedTuple):
     # Of the files as they lie on the disk, if something in them was left out as broken. A sound
     # copy of a damaged archive states the same names, sizes and CRCs.
     damaged: str | None = None
-    # A short digest of each part's key, one after the other. None if there are too many.
+    # For each part, short digests of its key and of its files. None if there are too many.
     parts: str | None = None
     # Of the package's own files, to tell whether somebody has edited it.
     own: str | None = None
+    place: str | None = None
 
     @classmethod
-    def of(cls, publication: Publication, settings: Settings, written: Iterable[Entry]) -> Self:
+    def of(
+        cls, book: Book, publication: Publication, settings: Settings, written: Iterable[Entry]
+    ) -> Self:
         sources, is_comic = publication.sources, publication.profile == DIVINA
-        parts = ingredients.parts_in(sources, settings.reading)
-        keys = "".join(short_digest(part.key) for part in parts)
+        parts = ingredients.parts_in(sources, settings.reading, is_joined=book.is_joined)
         return cls(
             fingerprint.quick_digest(sources),
             fingerprint.whole_digest(sources),
             is_comic,
             ingredients.unlisted_digest(sources, settings.reading, is_comic=is_comic),
-            ingredients.flags_digest(settings, sources, is_comic=is_comic),
+            ingredients.flags_digest(settings, is_comic=is_comic),
             ingredients.brought_digest(settings),
             _bytes_digest(sources) if publication.notes.remarks(Skipped) else None,
-            keys if len(parts) <= _MAX_KEYS else None,
+            "".join(map("".join, map(digests_of, parts))) if len(parts) <= _MAX_PARTS else None,
             own_digest(written),
+            ingredients.place_digest(sources[0]) if is_comic else None,
         )
 
     @classmethod
@@ -72,8 +76,9 @@ class Record(NamedTuple):
         fields = {name: value for name, value in self._asdict().items() if value is not None}
         return _START + b"2 " + json.dumps(fields, separators=(",", ":")).encode()
 
-    def part_digests(self) -> set[str] | None:
-        return None if self.parts is None else set(re.findall(f".{{{_KEY_LENGTH}}}", self.parts))
+    def part_digests(self) -> dict[str, str]:
+        """That of each part's files, by that of its key. Empty if they were not recorded."""
+        return dict(re.findall(f"(.{{{_SHORT}}})(.{{{_SHORT}}})", self.parts or ""))
 
     def describes(self, sources: Sequence[Container], written: float) -> bool:
         """Files without a stated CRC are read whole only if touched since the time `written`."""
@@ -84,6 +89,12 @@ class Record(NamedTuple):
         is_at_rest = all(fingerprint.last_touched(source) < written for source in sources)
         return is_at_rest or self.whole == fingerprint.whole_digest(sources)
 
+    def has_same_parts(self, parts: Iterable[ingredients.Part]) -> bool:
+        return not self.parts or self.part_digests().keys() == {_key_digest(each) for each in parts}
+
+    def has_same_place(self, source: Container) -> bool:
+        return self.place is None or ingredients.place_digest(source) in (None, self.place)
+
     def has_same_surroundings(self, sources: Sequence[Container], reading: Reading) -> bool:
         if self.unlisted is None:
             return True
@@ -91,8 +102,14 @@ class Record(NamedTuple):
         return self.unlisted == now
 
 
-def short_digest(key: str) -> str:
-    return fingerprint.digest([key], _KEY_LENGTH)
+def digests_of(part: ingredients.Part) -> tuple[str, str]:
+    """Of its key, and of its files whatever they are called."""
+    files = sorted(fingerprint.content_digest([entry]) for entry in part.entries.values())
+    return _key_digest(part), fingerprint.digest(files, _SHORT)
+
+
+def _key_digest(part: ingredients.Part) -> str:
+    return fingerprint.digest([part.key], _SHORT)
 
 
 def own_digest(entries: Iterable[Entry]) -> str:

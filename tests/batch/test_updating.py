@@ -2,11 +2,14 @@
 
 import json
 import os
+import random
 import time
 import zipfile
 from pathlib import Path
 
 import pytest
+from mutagen.id3 import TALB
+from mutagen.wave import WAVE
 
 import packager
 from tests.outside import posix_only
@@ -24,6 +27,7 @@ from tests.support import (
     patch,
     refused,
     run,
+    silence,
     tree,
 )
 
@@ -291,3 +295,173 @@ def test_an_unreadable_part_fails_a_merge_or_is_named(program, data):
     assert "up to date" in run(f"{line} --skip-broken").stderr
     chapter(2)
     assert "9 pages" in run(f"{line} --update").stderr
+
+
+def scans(seed, count=3):
+    return {f"{n}.jpg": image(seed + n) for n in range(count)}
+
+
+def assert_kept(line, words="would lose"):
+    before = tree("out")
+    error = refused(line)
+    assert words in error
+    assert "--force" not in error
+    assert tree("out") == before
+    return error
+
+
+@pytest.mark.parametrize("is_package", [False, True])
+def test_bit_rot_under_the_same_crc_is_not_taken_in(is_package):
+    source = chapter(1, name="Boat/c1.cbz")
+    if is_package:
+        rotting = packager.convert(chapter(2, name="c2.cbz"), "Boat/Boat c2.divina").path
+    line = f"divina convert {'Boat' if is_package else source.as_posix()} -u -o out/b.divina"
+    run(line)
+    patch(rotting if is_package else source, image(201 if is_package else 101)[-40:], bytes(40))
+    assert_kept(f"{line} --skip-broken", "the only sound copy")
+
+
+def test_old_damage_does_not_stop_an_update():
+    source = chapter(1)
+    patch(source, image(101)[-40:], bytes(40))
+    outcome_of(source, skip_broken=True, renditions=["webp"])
+    assert outcome_of(source, skip_broken=True, update=True).status == "converted"
+
+
+@posix_only
+def test_a_page_whose_link_leads_nowhere_now_is_not_given_up():
+    page = folder(scans(100, 4), "Boat") / "2.jpg"
+    outcome_of("Boat")
+    page.unlink()
+    page.symlink_to("unmounted/2.jpg")
+    assert_kept("divina convert Boat -o out -u", "the only sound copy")
+
+
+def test_an_update_names_the_pages_that_go():
+    outcome_of(chapter(1, count=4))
+    (warning,) = outcome_of(chapter(1, count=3), update=True).warnings
+    assert warning.endswith("no longer has 3.jpg")
+
+
+@pytest.mark.parametrize("by", ["series", "volume"])
+def test_shared_credits_do_not_stand_for_a_short_chapter(by):
+    credits = {"y.jpg": image(8), "z.jpg": image(9)}
+    first, _ = (archive(scans(100 * n, 1) | credits, f"Boat/Boat v1 c{n}.cbz") for n in (1, 2))
+    run(f"divina convert Boat --merge {by} -o out")
+    first.unlink()
+    assert "Boat_v1_c1" in assert_kept(f"divina convert Boat --merge {by} -o out -u")
+
+
+def test_a_chapter_of_the_next_volume_is_no_new_edition():
+    first = chapter(1, name="Boat/Vol 1/Chapter 1.cbz")
+    run(MERGE)
+    first.unlink()
+    chapter(2, name="Boat/Vol 2/Chapter 1.cbz")
+    assert_kept(MERGE)
+
+
+def test_a_volume_with_the_only_copy_of_a_chapter_is_no_earlier_output():
+    first = chapter(1, name="Boat/Vol 1/Chapter 1.cbz")
+    chapter(2, name="Boat/Vol 1/Chapter 2.cbz"), chapter(3, name="Boat/Vol 2/Chapter 1.cbz")
+    run("divina convert Boat --merge volume")
+    first.unlink()
+    run(MERGE)
+    assert image(100) in entries(MERGED).values()
+
+
+@pytest.mark.parametrize("target", ["divina", "cbz"])
+def test_renumbering_does_not_hide_a_chapter_that_is_gone(target):
+    first, second = chapter(1), chapter(2)
+    run(f"{MERGE} --to {target}")
+    second.replace(first)
+    chapter(2, edition=1)
+    assert_kept(f"{MERGE} --to {target} -u")
+
+
+def test_a_chapter_that_is_gone_from_an_inner_archive_is_kept_or_named():
+    def shelf(*numbers):
+        volume = {f"c{n}.cbz": chapter(n).read_bytes() for n in numbers}
+        inner = {"v1.zip": archive(volume).read_bytes(), "v2.zip": chapter(3).read_bytes()}
+        archive(inner, "all.zip")
+
+    shelf(1, 2)
+    run("divina convert all.zip -o out/")
+    shelf(2)
+    assert "v1/c1" in assert_kept("divina convert all.zip -o out/ -u")
+    assert "--force drops v1/c1" in run("divina convert all.zip -o out/ -f").stderr
+
+
+def test_a_cover_that_stays_behind_is_no_chapter():
+    folder({f"c{n}/{name}": data for n in (1, 2) for name, data in scans(100 * n).items()}, "Boat")
+    folder({"c1/cover.jpg": image(1)}, "Boat")
+    outcome_of("Boat")
+    for name in scans(100):
+        Path("Boat/c1", name).unlink()
+    assert_kept("divina convert Boat -o out -u")
+
+
+@pytest.mark.parametrize("target", ["divina", "cbz"])
+def test_sliced_chapters_can_be_renamed_and_sliced_anew(target):
+    first, _ = (archive({"1.jpg": image(n, (48, 300))}, f"Boat/Boat c{n}.cbz") for n in (1, 2))
+    options = {"merge": "series", "to": target, "webtoon": True}
+    outcome_of("Boat", slice=100, **options)
+    assert outcome_of("Boat", slice=120, update=True, **options).status == "converted"
+    first.rename("Boat/Boat c01.cbz")
+    assert statuses("Boat", slice=120, **options) == UPDATED
+
+
+def test_the_name_of_a_merge_s_only_chapter_counts():
+    first = chapter(1)
+    run(MERGE)
+    first.rename("Boat/Boat c5.cbz")
+    assert statuses("Boat", merge="series") == UPDATED
+
+
+def test_new_tags_are_an_update_but_another_recording_is_not():
+    def record(seed, album):
+        sound = random.Random(seed).randbytes(16_000)
+        folder({"1.wav": silence(1)[:44] + sound[: len(silence(1)) - 44]}, "Tide")
+        track = WAVE("Tide/1.wav")
+        track["TALB"] = TALB(text=album)
+        track.save()
+
+    record(1, "Tide")
+    outcome_of("Tide")
+    record(1, "The Tide" * 300)
+    assert statuses("Tide") == UPDATED
+    record(2, "Cove")
+    assert "another book" in outcome_of("Tide", update=True).error
+
+
+def test_the_working_folder_is_no_change_but_the_series_folder_is(monkeypatch):
+    chapter(1, name="Boat/Chapter 1.cbz")
+    run("divina convert Boat")
+    with monkeypatch.context() as patched:
+        patched.chdir("Boat")
+        assert "1 skipped" in run("divina convert . -u").stderr
+    Path("Boat").rename("Raft")
+    assert "3 pages" in run("divina convert Raft -u").stderr
+
+
+@posix_only
+def test_a_source_from_the_future_may_be_moved():
+    source = chapter(1)
+    os.utime(source, (time.time() + 10**7,) * 2)
+    os.utime(outcome_of(source).output, LONG_AGO)
+    assert outcome_of(source).status == "skipped"
+
+
+@pytest.mark.parametrize("extension", ["zip", "rar", "pdf"])
+def test_webpub_does_not_merge_around_a_broken_file_of_any_kind(extension):
+    chapter(1), chapter(3)
+    Path(f"Boat/Boat c2.{extension}").write_bytes(b"PK\3\4" + bytes(99))
+    line = "webpub convert Boat --merge series --pdf -o out"
+    assert f"c2.{extension}" in refused(line)
+    assert not MERGED.exists()
+    assert f"c2.{extension}" in run(f"{line} --skip-broken").stderr
+
+
+def test_an_empty_chapter_in_a_folder_is_named():
+    chapter(1), chapter(3)
+    Path("Boat/Boat c2.cbz").touch()
+    assert "Boat c2.cbz: the file is empty" in run("divina pack Boat -o b.divina").stderr
