@@ -5,14 +5,15 @@ from pathlib import Path
 from typing import Unpack
 
 from packager.manifest.model import Manifest
-from packager.options import Options, StrPath
+from packager.options import Options, StrPath, WritingOptions
 from packager.publication.notes import Warnings
 from packager.readers.sources import Book
 from packager.settings import settings_from
 from packager.verbs import unpacking
 from packager.verbs.describing import describe
-from packager.verbs.packing import book_of, bundle_of, write_package
+from packager.verbs.packing import book_of, bundle_of
 from packager.verbs.result import Result
+from packager.verbs.writing import write_book
 from packager.writers.destination import Destination, folder_of
 from packager.writers.folder import refuse_existing_folder
 from packager.writers.stream import PackageStream
@@ -21,21 +22,25 @@ __all__ = ["Result", "convert", "pack", "read_manifest", "stream", "unpack"]
 
 
 def pack(
-    source: StrPath | Iterable[StrPath], output: StrPath | None = None, **options: Unpack[Options]
+    source: StrPath | Iterable[StrPath],
+    output: StrPath | None = None,
+    **options: Unpack[WritingOptions],
 ) -> Result:
-    """Build one package from a folder or any other source, or by joining a list of them.
+    """Build one package or site from a folder or any other source, or by joining a list of them.
 
     By default it goes in this folder.
     """
     book, settings = book_of(source), settings_from(options)
-    return write_package(book, Destination.of(output, Path(), force=settings.force), settings)
+    return write_book(book, Destination.of(output, Path(), settings), settings)
 
 
-def convert(source: StrPath, output: StrPath | None = None, **options: Unpack[Options]) -> Result:
+def convert(
+    source: StrPath, output: StrPath | None = None, **options: Unpack[WritingOptions]
+) -> Result:
     """Convert one book. By default the result goes beside the source."""
     path, settings = Path(source), settings_from(options)
-    destination = Destination.of(output, folder_of(path), force=settings.force)
-    return write_package(Book.at(path), destination, settings, record=True)
+    destination = Destination.of(output, folder_of(path), settings)
+    return write_book(Book.at(path), destination, settings, record=True)
 
 
 def stream(source: StrPath | Iterable[StrPath], **options: Unpack[Options]) -> PackageStream:

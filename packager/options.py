@@ -6,6 +6,7 @@ from typing import Any, Literal, TypedDict
 
 StrPath = str | os.PathLike[str]
 Format = Literal["divina", "audiobook", "webpub", "cbz", "epub"]
+Target = Literal["divina", "audiobook", "webpub", "cbz", "epub", "site"]
 Direction = Literal["ltr", "rtl", "ttb", "btt"]
 Side = Literal["left", "right"]
 Order = Literal["name", "tags"]
@@ -20,7 +21,7 @@ class Options(TypedDict, total=False):
     """Every option is described in docs/library.md."""
 
     profile: ProfileName | None
-    to: Format | None
+    to: Target | None
     force: bool
     on_warning: Callable[[str], None] | None
     on_progress: Progress | None
@@ -49,3 +50,11 @@ class Options(TypedDict, total=False):
     transition: str | None
 
     order: Order | None
+
+
+class WritingOptions(Options, total=False):
+    """With those of a site. `read_manifest` has a `base_url` of its own."""
+
+    base_url: str | None
+    downloads: Sequence[Format]
+    shelf_title: str | None

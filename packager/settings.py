@@ -4,11 +4,23 @@ import math
 import os
 import re
 from collections.abc import Mapping
-from typing import Any, Literal, NamedTuple, get_args
+from typing import Any, Literal, NamedTuple, cast, get_args
 
 from packager.errors import UsageError, Warn
-from packager.manifest.profiles import DIVINA, PROFILES, Profile
-from packager.options import Direction, Format, Options, Order, ProfileName, Progress, Side
+from packager.manifest import hrefs
+from packager.manifest.profiles import DIVINA, MANIFEST_NAME, PROFILES, Profile
+from packager.manifest.values import is_uri
+from packager.options import (
+    Direction,
+    Format,
+    Options,
+    Order,
+    ProfileName,
+    Progress,
+    Side,
+    Target,
+    WritingOptions,
+)
 
 # What becomes of a broken or missing file. A preview keeps it, to show it in its place.
 WhenBroken = Literal["refuse", "skip", "keep"]
@@ -55,6 +67,13 @@ class Building(NamedTuple):
     order: Order | None
 
 
+class Publishing(NamedTuple):
+    # With a closing slash.
+    base_url: str | None
+    downloads: tuple[Format, ...]
+    shelf_title: str | None
+
+
 class Settings(NamedTuple):
     # The profile that the program insists on.
     profile: Profile | None
@@ -62,6 +81,8 @@ class Settings(NamedTuple):
     describing: Describing
     building: Building
     to: Format | None
+    # Set where the output is a site, and then `to` is None.
+    site: Publishing | None
     force: bool
     keep_names: bool
     on_warning: Warn | None
@@ -96,7 +117,7 @@ class Settings(NamedTuple):
 
 def settings_from(options: Options) -> Settings:
     _check(options)
-    guided = options.get("guided")
+    guided, to = options.get("guided"), options.get("to")
     cover, transition = options.get("cover"), options.get("transition")
     return Settings(
         profile=PROFILES.get(options.get("profile") or ""),
@@ -129,7 +150,8 @@ def settings_from(options: Options) -> Settings:
             guided=None if guided is None else os.fspath(guided),
             order=options.get("order"),
         ),
-        to=options.get("to"),
+        to=None if to == "site" else to,
+        site=_publishing(cast(WritingOptions, options)) if to == "site" else None,
         force=options.get("force", False),
         keep_names=options.get("keep_names", False),
         on_warning=options.get("on_warning"),
@@ -137,10 +159,30 @@ def settings_from(options: Options) -> Settings:
     )
 
 
+def _publishing(options: WritingOptions) -> Publishing:
+    base_url = options.get("base_url")
+    if base_url is not None and re.search("[?#]", base_url):
+        raise UsageError(f"--base-url: {base_url!r} must name a folder, with no ? or #")
+    return Publishing(
+        None if base_url is None else folder_url(base_url.removesuffix("index.html")),
+        tuple(each for each in get_args(Format) if each in options.get("downloads", ())),
+        options.get("shelf_title"),
+    )
+
+
+def folder_url(given: str) -> str:
+    """The value of `--base-url`, with a closing slash."""
+    url = hrefs.escaped(given)
+    if not (is_uri(url) and "://" in url):
+        raise UsageError(f"--base-url: {given!r} is not an absolute URL")
+    return url.removesuffix(MANIFEST_NAME).removesuffix("/") + "/"
+
+
 _MIN_SLICE = 32
+_FOR_SITES = {"base_url": "--base-url", "downloads": "--download", "shelf_title": "--shelf-title"}
 _CHOICES = {
     "profile": ProfileName,
-    "to": Format,
+    "to": Target,
     "direction": Direction,
     "first_page": Side,
     "order": Order,
@@ -150,13 +192,17 @@ _CHOICES = {
 def _check(options: Mapping[str, Any]) -> None:
     """Refuse what a type checker would, for callers that use none."""
     for name, value in options.items():
-        if name not in Options.__optional_keys__:
+        if name not in WritingOptions.__optional_keys__:
             raise UsageError(f"there is no option named {name!r}")
         choices = get_args(_CHOICES.get(name))
         if choices and value is not None and value not in choices:
             raise UsageError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
-        if name in ("exclude", "alternates", "renditions") and isinstance(value, str):
+        if name in ("exclude", "alternates", "renditions", "downloads") and isinstance(value, str):
             raise UsageError(f"{name} takes a list, such as [{value!r}]")
+        if name in _FOR_SITES and value and options.get("to") != "site":
+            raise UsageError(f"{_FOR_SITES[name]} goes with --to site")
+    for each in (each for each in options.get("downloads", ()) if each not in get_args(Format)):
+        raise UsageError(f"--download must be one of {', '.join(get_args(Format))}, not {each!r}")
     if encoding := options.get("encoding"):
         try:
             b"a".decode(encoding, "replace")

@@ -8,7 +8,7 @@ from packager.batch.outcome import Outcome, PassedOver
 from packager.batch.plan import make_plan
 from packager.batch.running import run_plan
 from packager.errors import UsageError
-from packager.options import Merge, Options, StrPath
+from packager.options import Merge, StrPath, WritingOptions
 from packager.settings import settings_from
 
 __all__ = ["Batch", "Outcome", "PassedOver", "convert_many"]
@@ -40,7 +40,7 @@ def convert_many(
     merge: Merge | None = None,
     pdf: bool = False,
     update: bool = False,
-    **options: Unpack[Options],
+    **options: Unpack[WritingOptions],
 ) -> Batch:
     """Convert files, and every book under folders. Books are converted as you iterate.
 
@@ -49,6 +49,6 @@ def convert_many(
     settings = settings_from(options).with_update(update)
     if merge not in (None, *get_args(Merge)):
         raise UsageError(f"merge must be one of {', '.join(get_args(Merge))}, not {merge!r}")
-    jobs, passed_over = make_plan(sources, output, settings, merge, pdf=pdf)
-    outcomes = (job.outcome for job in jobs) if dry_run else run_plan(jobs, settings, executor)
-    return Batch(outcomes, passed_over)
+    plan = make_plan(sources, output, settings, merge, pdf=pdf)
+    outcomes = (job.outcome for job in plan.jobs) if dry_run else run_plan(plan, settings, executor)
+    return Batch(outcomes, plan.passed_over)

@@ -12,11 +12,13 @@ from packager.batch.outcome import PassedOver
 from packager.batch.shelved import as_book, doubts_about, joined
 from packager.batch.tree import Folder, scan
 from packager.containers import COMIC_EXTENSIONS
-from packager.errors import PackagerError, listing, os_failure
+from packager.containers.identity import is_same_file
+from packager.errors import PackagerError, listing
 from packager.manifest.profiles import (
     AUDIOBOOK,
     DIVINA,
     EPUB_CONTAINER,
+    PROFILES,
     WEBPUB,
     Profile,
 )
@@ -61,8 +63,22 @@ class Finder:
         tree = scan(root, self._reading.exclude, self._output)
         if self._takes_pdfs:
             _count_pdfs_as_books(tree)
-        self._visit(tree, is_named=not self._is_merging)
+        is_output = self._output is not None and is_same_file(root, self._output)
+        if not is_output:
+            self._add_sites(tree, is_named=tree.ledger is not None)
+        self._visit(tree, is_named=not (self._is_merging or tree.ledger))
         return self._books, self._passed_over
+
+    def _add_sites(self, folder: Folder, *, is_named: bool) -> None:
+        """A site is a source only where it was named, or its shelf was."""
+        if folder.ledger and not is_named:
+            self._pass_over(folder.path, "a site that was made from books; name it to convert it")
+            return
+        if folder.ledger and not folder.ledger.is_shelf:
+            profile = PROFILES.get(str(folder.ledger.card.get("profile")))
+            self._add(Found.folder(folder.path, profile), profile)
+        for each in folder.folders:
+            self._add_sites(each, is_named=is_named)
 
     def _pass_over(self, path: Path, reason: str) -> None:
         self._passed_over.append(PassedOver(path, reason))
@@ -78,7 +94,7 @@ class Finder:
     def _visit(self, folder: Folder, *, is_named: bool = False) -> None:
         if folder.error:
             self._books.append(found := Found.folder(folder.path))
-            found.error = str(os_failure(folder.path, folder.error))
+            found.error = folder.error
         elif whole := self._as_one_book(folder, is_named):
             self._add(*whole)
             # Converting it names these too, but a plan has to account for them already.

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple, cast
 
 from packager import limits
+from packager.batch import sites
 from packager.batch.discovery import Finder
 from packager.batch.found import Found
 from packager.batch.merging import merge
@@ -18,6 +19,7 @@ from packager.batch.updating import Update
 from packager.containers import ARCHIVE_EXTENSIONS, COMIC_EXTENSIONS
 from packager.containers.container import fold
 from packager.containers.identity import is_same_file
+from packager.containers.ledger import is_site
 from packager.errors import PackagerError, os_failure
 from packager.joining.parts import take_parts
 from packager.manifest.profiles import DIVINA, MANIFEST_NAME, PACKAGE_EXTENSIONS, Profile
@@ -28,6 +30,7 @@ from packager.readers import read_source
 from packager.readers.outputs import open_package
 from packager.readers.sources import Book, open_sources
 from packager.settings import Settings
+from packager.site.shelving import Shelf
 from packager.writers.destination import folder_of
 from packager.writers.output import output_name
 
@@ -40,6 +43,8 @@ class Job(NamedTuple):
     outcome: Outcome
     # Set where `--update` replaces the output.
     update: Update | None = None
+    # The root of the site whose shelf it goes on.
+    shelf: Path | None = None
 
     @property
     def output(self) -> Path:
@@ -50,6 +55,7 @@ class Job(NamedTuple):
 class Plan(NamedTuple):
     jobs: list[Job]
     passed_over: list[PassedOver]
+    shelf: Shelf | None = None
 
 
 @dataclass(eq=False)
@@ -70,13 +76,31 @@ def make_plan(
     *,
     pdf: bool,
 ) -> Plan:
-    given = [sources] if isinstance(sources, str | os.PathLike) else list(sources)
+    given = [
+        Path(each) for each in ([sources] if isinstance(sources, str | os.PathLike) else sources)
+    ]
     planner = _Planner(None if output is None else Path(output), settings, by, pdf)
-    books = planner.without_copies(planner.find(map(Path, given)))
+    books = planner.without_copies(planner.find(given))
     if by:
         books = planner.merged(books, by)
-    jobs = [with_state_of_output(job, settings) for job in planner.jobs(books)]
-    return Plan(jobs, sorted(set(planner.passed_over), key=lambda each: each.path.parts))
+    shelf = settings.site and _place_sites(given, books, output, settings)
+    jobs = [with_state_of_output(job, settings) for job in planner.jobs(books, shelf)]
+    return Plan(jobs, sorted(set(planner.passed_over), key=lambda each: each.path.parts), shelf)
+
+
+def _place_sites(
+    given: list[Path], books: list[_Placed], output: StrPath | None, settings: Settings
+) -> Shelf | None:
+    assert settings.site
+    if folder := sites.folder_for_one(given, [book.found for book in books], output):
+        books[0].output = None if books[0].found.error else folder
+        return None
+    shelf = sites.shelf_for(given, output, settings.site)
+    shelf.refuse_loss(force=settings.force)
+    for book in books:
+        if book.output:
+            book.found.error = sites.name_problem(book.found, book.output, shelf.folder)
+    return shelf
 
 
 class _Planner:
@@ -111,7 +135,9 @@ class _Planner:
         if not os.path.isdir(root):
             return [self._placed(Found.file(root), None)]
         found, passed_over = self._finder.search(root)
-        if not (found or any(each.reason == OUTPUT_FOLDER for each in passed_over)):
+        if not (
+            found or is_site(root) or any(each.reason == OUTPUT_FOLDER for each in passed_over)
+        ):
             # With no books under it, a folder may be one itself. If not, reading it says why.
             found = [Found.folder(root)]
             self._settle_profile(found[0])
@@ -131,7 +157,10 @@ class _Planner:
             is_mirrored = root and found.source != root and home.is_relative_to(root)
             home = self._folder / home.relative_to(root) if root and is_mirrored else self._folder
         target = cast(Format, fixed or (found.profile and found.profile.name))
-        output = home / output_name(found.name, target)
+        name = found.name
+        output = home / (
+            sites.folder_name(name) if self._settings.site else output_name(name, target)
+        )
         return _Placed(found, output, self._key(output), root)
 
     def _settle_profile(self, found: Found) -> None:
@@ -205,7 +234,7 @@ class _Planner:
                 originals = placed([book for book in comics if book not in earlier])
         return originals + [book for book, flag in zip(books, is_comic, strict=True) if not flag]
 
-    def jobs(self, books: list[_Placed]) -> Iterator[Job]:
+    def jobs(self, books: list[_Placed], shelf: Shelf | None) -> Iterator[Job]:
         wanted: dict[str, list[Found]] = {}
         for book in books:
             wanted.setdefault(book.key, []).append(book.found)
@@ -214,7 +243,8 @@ class _Planner:
             outcome = Outcome(
                 found.source, book.output, "planned", warnings=found.warnings, parts=found.parts
             )
-            if book.root and self._key(found.source) == book.key and not found.book.is_joined:
+            is_in_place = self._key(found.source) == book.key and not self._settings.site
+            if book.root and is_in_place and not found.book.is_joined:
                 outcome = replace(outcome, status="skipped")  # It is in the format asked for.
             elif not error and len(wanted[book.key]) > 1:
                 rival = next(each for each in wanted[book.key] if each is not found)
@@ -222,9 +252,8 @@ class _Planner:
                     f"{found.source}: not converted, since {rival.source} would be written to "
                     f"{book.output} too; rename one, or leave one out with --exclude"
                 )
-            yield Job(
-                found.book, replace(outcome, status="failed", error=error) if error else outcome
-            )
+            outcome = replace(outcome, status="failed", error=error) if error else outcome
+            yield Job(found.book, outcome, shelf=shelf.folder if shelf else None)
 
 
 def _is_package(book: _Placed) -> bool:
@@ -274,4 +303,4 @@ def with_state_of_output(job: Job, settings: Settings) -> Job:
         verdict = Verdict("failed", str(error))
     warnings = [*outcome.warnings, *filter(None, [verdict.warning])]
     outcome = replace(outcome, status=verdict.status, error=verdict.error, warnings=warnings)
-    return Job(book, outcome, verdict.update)
+    return job._replace(outcome=outcome, update=verdict.update)

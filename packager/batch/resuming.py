@@ -17,6 +17,7 @@ from packager.batch.updating import (
 from packager.containers.container import Container
 from packager.containers.entry import FileEntry
 from packager.containers.fingerprint import files_on_disk
+from packager.containers.site import Site
 from packager.containers.zip import has_directory
 from packager.errors import PackagerError, listing
 from packager.joining.pieces import pieces_of
@@ -43,10 +44,12 @@ class Verdict(NamedTuple):
 
 def judge_output(book: Book, label: Path, output: Path, settings: Settings) -> Verdict:
     if (package := open_package(output)) is None:
-        if may_be_unfinished(output):
+        # A site goes among whatever is there, or says what is in its way.
+        if settings.site or may_be_unfinished(output):
             return Verdict("planned")
         raise not_ours(output)
-    sources, written = _open(book, output, settings), output.stat().st_mtime
+    sources = _open(book, output, settings)
+    written = package.written if isinstance(package, Site) else output.stat().st_mtime
     if record := Record.in_comment(package.comment):
         is_same = record.describes(sources, written) and (
             not book.is_joined
@@ -58,6 +61,11 @@ def judge_output(book: Book, label: Path, output: Path, settings: Settings) -> V
         )
     if not is_same:
         change = f"not made from {label} as it is now"
+    elif isinstance(package, Site) and package.absent:
+        change = f"has lost {listing(package.absent, 3)}"
+        if package.is_as_written():
+            warning = f"{output}: {change}, so it was written again"
+            return Verdict("planned", warning=warning, update=Update(True, False, True))
     elif not (change := _other_change(record, sources, label, written, settings)):
         return Verdict("skipped", warning=_doubt_about_flags(record, output, settings))
 

@@ -5,31 +5,40 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Generator, Iterator
 from concurrent import futures
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from packager.batch.outcome import Outcome
-from packager.batch.plan import Job, with_state_of_output
+from packager.batch.plan import Job, Plan, with_state_of_output
 from packager.batch.resuming import may_be_unfinished
 from packager.cores import core_count, share_cores
 from packager.errors import PackagerError
+from packager.publication.notes import Warnings
 from packager.settings import Settings
-from packager.verbs.packing import write_package
-from packager.wording import package_in_words
+from packager.verbs.writing import in_words, write_book
 from packager.workers.launching import can_launch
 from packager.workers.pool import Context, Pool
 from packager.writers.destination import Destination
+from packager.writers.output import Replacing
 from packager.writers.workspace import clear_leftover
 
 
 def run_plan(
-    plan: list[Job],
+    plan: Plan,
     settings: Settings,
     executor: futures.Executor | None = None,
     processes: int | None = None,
 ) -> Generator[Outcome, None, None]:
     """Run on `executor`, or on that many `processes`, or else on one thread a core."""
+    with plan.shelf.filling(Warnings(settings.on_warning).add) if plan.shelf else nullcontext():
+        yield from _run_jobs(plan.jobs, settings, executor, processes)
+
+
+def _run_jobs(
+    plan: list[Job], settings: Settings, executor: futures.Executor | None, processes: int | None
+) -> Iterator[Outcome]:
     for book in (job.outcome for job in plan if job.outcome.status != "planned"):
         if book.status == "skipped" and book.output:
             clear_leftover(book.output)  # A kill may have come just after the output got its name.
@@ -125,13 +134,11 @@ def convert_book(settings: Settings, job: Job) -> Outcome:
     try:
         force, approve = settings.force or bool(job.update), job.update and job.update.refuse_loss
         mend = not force and may_be_unfinished(job.output)
-        destination = Destination.of(job.output, Path(), force=force)
-        if mend:
-            destination = destination._replace(replacing="unfinished")
-        result = write_package(job.book, destination, settings, record=True, approve=approve)
+        replacing: Replacing = "anything" if force else "unfinished" if mend else "nothing"
+        destination = Destination(job.output, Path(), replacing, job.shelf)
+        result = write_book(job.book, destination, settings, record=True, approve=approve)
         if mend:
             warnings.append(f"{job.output}: was cut short, so it was written again")
     except PackagerError as error:
         return replace(_failed(job, error), warnings=warnings)
-    summary = package_in_words(result.manifest, result.path.stat().st_size, result.made_pages)
-    return replace(job.outcome, status="converted", summary=summary, warnings=warnings)
+    return replace(job.outcome, status="converted", summary=in_words(result), warnings=warnings)

@@ -10,13 +10,15 @@ from pathlib import Path
 from packager import limits
 from packager.batch.outcome import PassedOver
 from packager.containers import ARCHIVE_EXTENSIONS, kind_of, open_container
+from packager.containers.container import on_disk
 from packager.containers.entry import FileEntry
 from packager.containers.folder import names_under
 from packager.containers.identity import leads_back
 from packager.containers.junk import is_excluded, is_hidden, is_junk
 from packager.containers.kinds import PROGRAM_EXTENSIONS
+from packager.containers.ledger import OUR_FOLDER, Ledger, is_site, read_ledger
 from packager.containers.volumes import VolumeSet, sets_in
-from packager.errors import PackagerError
+from packager.errors import PackagerError, os_failure
 from packager.manifest.profiles import MANIFEST_NAME, PACKAGE_EXTENSIONS
 from packager.ordering import extension_of, natural_key, stem_of
 from packager.probe import inspect, media_type
@@ -50,11 +52,13 @@ class Folder:
     folders: list[Folder] = field(default_factory=list)
     # Hidden books, and links that cannot be followed.
     unusable: list[PassedOver] = field(default_factory=list)
-    error: OSError | None = None
+    error: str | None = None
     # The split archive that a file is a volume of.
     sets: dict[str, VolumeSet] = field(default_factory=dict)
     # The media type of each of `others`.
     types: dict[str, str] = field(default_factory=dict)
+    # Set where we wrote a site. What that lists is in none of the other fields.
+    ledger: Ledger | None = None
 
     @property
     def name(self) -> str:
@@ -92,6 +96,8 @@ def scan(root: Path, exclude: Sequence[str], output: Path | None) -> Folder:
     """The folder `output` is ours, so it is not entered."""
     ours = output and os.path.realpath(output)
 
+    of_sites: set[str] = set()
+
     def read(path: Path, prefix: str, above: frozenset[str]) -> Folder:
         folder = Folder(path)
         try:
@@ -99,9 +105,14 @@ def scan(root: Path, exclude: Sequence[str], output: Path | None) -> Folder:
                 raise OSError(f"over the nesting limit of {limits.MAX_NESTING} levels")
             with os.scandir(path) as listed:
                 children = [each for each in listed if not is_junk(each.name)]
-        except OSError as error:
-            folder.error = error
+            if any(each.name == OUR_FOLDER for each in children):
+                folder.ledger = read_ledger(path)
+        except (OSError, PackagerError) as error:
+            folder.error = str(os_failure(path, error) if isinstance(error, OSError) else error)
             return folder
+        if folder.ledger:
+            of_sites.update(prefix + on_disk(name) for name in (*folder.ledger.files, OUR_FOLDER))
+        children = [each for each in children if prefix + each.name not in of_sites]
         folder.sets = sets_in(path, (each.name for each in children))
         for each in sorted(children, key=lambda each: each.name):
             if exclude and is_excluded(prefix + each.name, exclude):
@@ -115,7 +126,7 @@ def scan(root: Path, exclude: Sequence[str], output: Path | None) -> Folder:
             elif (inner := os.path.realpath(each.path)) != ours:
                 below = read(path / each.name, f"{prefix}{each.name}/", above | {inner})
                 folder.folders.append(below)
-            elif any(map(_is_original, names_under(each.path))):
+            elif not is_site(each.path) and any(map(_is_original, names_under(each.path))):
                 folder.unusable.append(PassedOver(path / each.name, OUTPUT_FOLDER))
         folder.archives.sort(key=natural_key)
         folder.folders.sort(key=lambda each: natural_key(f"{each.name}/"))

@@ -7,6 +7,7 @@ from packager.containers.entry import Entry
 from packager.containers.fingerprint import last_touched, sample
 from packager.containers.folder import Neighbourhood
 from packager.containers.portable import portable_paths
+from packager.containers.site import Site
 from packager.errors import BrokenFileError
 from packager.manifest import hrefs
 from packager.manifest.model import Link, with_alternates
@@ -53,13 +54,15 @@ class _Comparison:
             if theirs.size != ours.size:
                 return False
             if theirs.crc is not None or self._is_thorough:
-                return theirs.checksum() == ours.crc
+                return theirs.checksum() == ours.checksum()
             return sample(theirs) == sample(ours)
         except BrokenFileError:
             return False
 
     def holds_all_of(self, book: Publication) -> bool:
-        entries = self._package.entries
+        # In a site, the book may lie in a folder of its own.
+        wrapping = self._package.ledger.wrapping if isinstance(self._package, Site) else ""
+        entries = {n.removeprefix(wrapping): e for n, e in self._package.entries.items()}
         # A CBZ has its pages numbered, its ComicInfo rewritten, and no alternates.
         is_cbz = self._package.path.suffix.lower() == ".cbz"
         by_place: dict[object, list[Entry]] = {}
@@ -88,7 +91,7 @@ class _Comparison:
             return True
         # A page that the source's manifest lists twice is packed twice.
         is_stated = bool(book.manifest.reading_order)
-        return is_stated and any(f.crc == m.crc for f in forms for m in self._matched)
+        return is_stated and any(f.checksum() == m.checksum() for f in forms for m in self._matched)
 
 
 def _bare(name: str) -> str:

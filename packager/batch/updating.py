@@ -9,6 +9,7 @@ from packager.containers import ARCHIVE_EXTENSIONS
 from packager.containers.container import Container
 from packager.containers.entry import Entry
 from packager.containers.identity import is_same_file
+from packager.containers.site import Site
 from packager.errors import BrokenFileError, PackagerError, listing
 from packager.joining.pieces import Contents, media_of
 from packager.ordering import extension_of, natural_key
@@ -75,6 +76,8 @@ class Update(NamedTuple):
 
 
 def is_as_we_wrote_it(package: Container, record: Record) -> bool:
+    if isinstance(package, Site):
+        return package.is_as_written()
     entries = [*package.entries.values(), *package.ignored.values()]
     if record.own is None:  # We give all files one time, and an editor gives its own to some.
         return len({entry.mtime for entry in entries}) == 1
@@ -84,7 +87,10 @@ def is_as_we_wrote_it(package: Container, record: Record) -> bool:
 def lies_beside(output: Path, book: Book) -> bool:
     """Elsewhere, a book of the same name may have come from another library."""
     source = book.sources[0].path
-    is_named_so = os.path.splitext(output.name)[0] in (source.stem, source.name)
+    name = (
+        output.name.removesuffix("-site") if output.is_dir() else os.path.splitext(output.name)[0]
+    )
+    is_named_so = name in (source.stem, source.name)
     return not book.is_joined and is_named_so and is_same_file(folder_of(source), output.parent)
 
 
@@ -121,6 +127,8 @@ def is_another_book(package: Container, sources: Sequence[Container], settings: 
         extension_of(name) in {*ARCHIVE_EXTENSIONS, ".pdf"} for name in names
     ):
         return False
-    packed = {(entry.size, crc) for entry in package.entries.values() for crc in (entry.crc, None)}
+    packed = {
+        (entry.size, crc) for entry in package.entries.values() for crc in (entry.checksum(), None)
+    }
     theirs = (entry for source in sources for entry in source.entries.values())
     return packed.isdisjoint((entry.size, entry.stated_crc) for entry in theirs)

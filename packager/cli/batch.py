@@ -13,6 +13,7 @@ from packager.batch.running import run_plan
 from packager.cli import terminal
 from packager.cli.report import check_report_path, write_report
 from packager.containers.identity import is_same_file
+from packager.containers.ledger import PAGE_NAME
 from packager.cores import core_count
 from packager.errors import listing
 from packager.options import Merge
@@ -52,9 +53,12 @@ def run_batch(
             outcomes += [job.outcome for job in plan.jobs]
             _show_plan(outcomes, passed_over)
         else:
-            _run(plan.jobs, settings, jobs or core_count(), outcomes)
+            _run(plan, settings, jobs or core_count(), outcomes)
     finally:
         # An interrupted run still tells what it did.
+        if plan.shelf and plan.shelf.count is not None:
+            page = plan.shelf.folder / PAGE_NAME
+            terminal.note(f"{page}: a shelf of {counted(plan.shelf.count, 'book')}")
         _close(outcomes, passed_over, report)
     if any(book.error for book in outcomes):
         raise typer.Exit(1)
@@ -82,8 +86,8 @@ def _sum_up(passed_over: list[PassedOver]) -> None:
         terminal.note(f"  {listing(paths, _MAX_EXAMPLES)}: {reason}")
 
 
-def _run(plan: list[Job], settings: Settings, jobs: int, outcomes: list[Outcome]) -> None:
-    if len(plan) == 1:
+def _run(plan: Plan, settings: Settings, jobs: int, outcomes: list[Outcome]) -> None:
+    if len(plan.jobs) == 1:
         with terminal.progress_bar() as advance:
             outcomes += run_plan(plan, settings.with_progress(advance), processes=jobs)
         _tell(outcomes[0])
@@ -94,7 +98,7 @@ def _run(plan: list[Job], settings: Settings, jobs: int, outcomes: list[Outcome]
             outcomes.append(book)
             _tell(book)
             if advance:
-                advance(len(outcomes), len(plan))
+                advance(len(outcomes), len(plan.jobs))
 
 
 def _tell(book: Outcome) -> None:

@@ -21,6 +21,7 @@ from packager.readers.sources import Book
 from packager.settings import settings_from
 from packager.verbs.describing import describe, save_manifest
 from packager.verbs.packing import book_of, bundle_of
+from packager.verbs.writing import in_words
 from packager.wording import length_in_words, package_in_words
 from packager.writers.destination import format_of
 from packager.writers.stream import PackageStream
@@ -50,7 +51,7 @@ def pack(
         ),
     ],
     output: Annotated[
-        str | None, _output("The package to write, or - for standard output.")
+        str | None, _output("The package or the site to write, or - for standard output.")
     ] = None,
     *,
     options: Options,
@@ -111,6 +112,8 @@ def convert(
 ) -> None:
     """Convert books, or whole libraries. By default each result goes beside its source."""
     is_one_file = bool(output and not os.path.isdir(output) and format_of(Path(output)))
+    if is_one_file and options.get("to") == "site":
+        raise UsageError(f"{output}: the extension says another format than --to site")
     if (is_one_file or output == "-") and len(sources) > 1:
         raise UsageError(f"-o {output} names one file; for several sources, name a folder")
     if (is_one_file or output == "-") and merge:
@@ -233,8 +236,7 @@ def _write_one(
             line = f"standard output: {_stream(source, options)}"
         else:
             result = write(source, output, **options)
-            size = result.path.stat().st_size
-            line = f"{result.path}: {package_in_words(result.manifest, size, result.made_pages)}"
+            line = f"{result.path}: {in_words(result)}"
     terminal.note(line)
 
 
@@ -260,9 +262,9 @@ class Verb(NamedTuple):
 
 
 VERBS = (
-    Verb(pack, [flags.WRITING, *flags.DESCRIBING, flags.READING]),
+    Verb(pack, [flags.WRITING, flags.SITE, *flags.DESCRIBING, flags.READING]),
     Verb(unpack, [flags.UNPACKING, flags.READING]),
-    Verb(convert, [flags.WRITING, *flags.DESCRIBING, flags.READING]),
+    Verb(convert, [flags.WRITING, flags.SITE, flags.SHELF, *flags.DESCRIBING, flags.READING]),
     Verb(manifest, [flags.Group("Output", [flags.FORCE]), *flags.DESCRIBING, flags.READING]),
     Verb(info, [flags.READING]),
     Verb(validate, [flags.CHECKING]),

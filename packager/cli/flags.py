@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from packager.manifest.grammar import ROLES
-from packager.options import Direction, Format, Order, Side
+from packager.options import Direction, Order, Side, Target
 
 
 class Flag(NamedTuple):
@@ -34,9 +34,10 @@ WRITING = Group(
         Flag(
             "to",
             "--to",
-            Format,
+            Target,
             "FORMAT",
-            "divina, audiobook, webpub, cbz or epub. The output's extension picks it too.",
+            "divina, audiobook, webpub, cbz or epub, which the output's extension picks too; "
+            "or site, a folder that any browser can read.",
         ),
         FORCE,
         Flag(
@@ -48,6 +49,20 @@ WRITING = Group(
         ),
     ],
 )
+SITE = Group(
+    "Site",
+    [
+        Flag("base_url", "--base-url", str, "URL", "The address that the folder will have."),
+        Flag(
+            "downloads",
+            "--download",
+            _MANY,
+            "FORMAT",
+            "Also offer each book as a file in this format. Repeatable.",
+        ),
+    ],
+)
+SHELF = Group("Site", [Flag("shelf_title", "--shelf-title", str, "TEXT", "A library's title.")])
 READING = Group(
     "Reading",
     [

@@ -11,6 +11,8 @@ from packager.containers.container import Container, Listing, on_disk
 from packager.containers.entry import Entry, FileEntry, JoinedEntry, Piece
 from packager.containers.folder import Neighbourhood, list_folder
 from packager.containers.kinds import ARCHIVE_EXTENSIONS, COMIC_EXTENSIONS, archive_kind, kind_of
+from packager.containers.ledger import read_ledger
+from packager.containers.site import open_site
 from packager.containers.spool import Spool
 from packager.containers.volumes import VolumeSet, set_around, set_inside
 from packager.containers.zip import list_zip, split_zip_error
@@ -51,6 +53,8 @@ def open_container(
         raise os_failure(path, error) from None
     listing = Listing(path, status.st_size, reading, warn, spool)
     if stat.S_ISDIR(status.st_mode):
+        if only is None and (ledger := read_ledger(path)) and not ledger.is_shelf:
+            return open_site(path, ledger, listing)
         list_folder(path, only, listing, leave_out)
         return listing.finish("folder")
     if not stat.S_ISREG(status.st_mode):

@@ -20,6 +20,8 @@ from packager.manifest import hrefs
 from packager.ordering import split_extension
 from packager.settings import Reading
 
+_FOLDERS = ("folder", "site")
+
 
 class NameSupply:
     """Hands out names that are free, counting on from the last so that many alike stay cheap."""
@@ -66,9 +68,9 @@ class Container:
     def __init__(self, path: Path, kind: str, entries: dict[str, Entry], spool: Spool) -> None:
         self.path = path
         # What the book is called unless it says otherwise.
-        self.name = source_name(path, is_folder=kind == "folder")
+        self.name = source_name(path, is_folder=kind in _FOLDERS)
         self.spool = spool
-        # "folder", "file", "zip", "tar", "rar" or "7z".
+        # "folder", "site", "file", "zip", "tar", "rar" or "7z".
         self.kind = kind
         self.entries = entries
         # Hidden files and the like: no part of the book unless a manifest names them.
@@ -88,7 +90,11 @@ class Container:
 
     @property
     def is_archive(self) -> bool:
-        return self.kind not in ("folder", "file")
+        return self.kind not in (*_FOLDERS, "file")
+
+    @property
+    def is_folder(self) -> bool:
+        return self.kind in _FOLDERS
 
     def refuse_unsafe_names(self) -> None:
         """Such entries are never among `entries`. Only validation reads on without them."""

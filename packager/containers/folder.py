@@ -17,7 +17,9 @@ from packager.containers.container import (
 from packager.containers.entry import FileEntry
 from packager.containers.identity import leads_back
 from packager.containers.junk import is_excluded, is_ignored, is_junk
+from packager.containers.ledger import OUR_FOLDER, read_ledger
 from packager.containers.spool import Spool
+from packager.errors import listing as in_words
 from packager.errors import os_failure
 
 
@@ -27,18 +29,26 @@ def list_folder(
     listing: Listing,
     leave_out: Callable[[FileEntry], bool] | None,
 ) -> None:
+    """What we wrote for a site is never a file of the folder that it lies in."""
     # All are counted before any is looked at, so that too many are refused quickly.
     files: list[tuple[str, os.DirEntry[str]]] = []
+    sites: set[str] = set()
+    of_sites: set[str] = set()
 
     def walk(folder: str, prefix: str, ancestors: frozenset[str]) -> None:
         limits.check_nesting(len(ancestors), str(root))
         with os.scandir(folder) as scan:
             children = sorted(scan, key=lambda each: each.name)
+        if any(each.name == OUR_FOLDER for each in children) and (ledger := read_ledger(folder)):
+            sites.add(prefix)
+            of_sites.update(prefix + name for name in (*ledger.files, OUR_FOLDER))
         if only is not None and not prefix:
             children = [each for each in children if each.name in only]
         for each in children:
-            listing.count()
             name = prefix + listing.decode_name(os.fsencode(each.name), is_utf8=True)
+            if name in of_sites:
+                continue
+            listing.count()
             if listing.exclude and is_excluded(name, listing.exclude):
                 continue
             is_dangling = each.is_symlink() and not os.path.exists(each.path)
@@ -63,6 +73,15 @@ def list_folder(
             listing.add(name, file, is_output=bool(leave_out and leave_out(file)))
     except OSError as error:
         raise os_failure(error.filename or root, error) from None
+    if tops := [prefix or "./" for prefix in sorted(sites) if not _lies_in_another(prefix, sites)]:
+        listing.warn(
+            f"{root}: the site in {in_words(tops, 3)} was left out; convert takes it, if named"
+        )
+
+
+def _lies_in_another(prefix: str, others: Collection[str]) -> bool:
+    starts = (0, *(index + 1 for index, character in enumerate(prefix[:-1]) if character == "/"))
+    return bool(prefix) and any(prefix[:start] in others for start in starts)
 
 
 def names_under(folder: str, most: int = 1000) -> Iterator[str]:

@@ -3,7 +3,6 @@
 import functools
 import re
 from collections.abc import Iterator
-from importlib import resources
 
 from starlette.applications import Starlette
 from starlette.requests import Request
@@ -13,17 +12,22 @@ from starlette.routing import Route
 from packager.containers.entry import CHUNK_SIZE, Entry
 from packager.errors import PackagerError
 from packager.manifest.codec import to_json
+from packager.manifest.model import plain_text
 from packager.manifest.profiles import MANIFEST_NAME
 from packager.preview.showing import Showing
 from packager.probe import media_type
+from packager.site import pages
+from packager.site.assets import read_asset, script_of
+from packager.site.reading import reading_data
 
 # A hidden folder, which no publication has.
 _OURS = ".preview/"
 _LOOPBACK = r"(127\.0\.0\.1|localhost|\[::1\])(:\d+)?"
 _PAGE_POLICY = "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 # Without allow-same-origin, a document has an origin of its own, even in a tab of its own.
-_PUBLICATION_POLICY = (
-    "sandbox allow-scripts; default-src 'self' data: blob: 'unsafe-inline' 'unsafe-eval'; "
+_SANDBOX = "sandbox allow-scripts; "
+_BOOK_POLICY = (
+    "default-src 'self' data: blob: 'unsafe-inline' 'unsafe-eval'; "
     "connect-src 'none'; form-action 'none'"
 )
 # A file up to this size is read whole first, so that a bad CRC is an error and not half a page.
@@ -32,7 +36,8 @@ _MAX_SIZE_TO_VERIFY = 16 << 20
 
 def make_app(showing: Showing) -> Starlette:
     publication = showing.publication
-    page = {file.name: file for file in (resources.files(__package__) / "page").iterdir()}
+    ours = _our_files()
+    page = functools.cache(lambda: _page(showing))
     checks = functools.cache(lambda: to_json(showing.checks()))
 
     def respond(request: Request) -> Response:
@@ -41,15 +46,17 @@ def make_app(showing: Showing) -> Starlette:
         if not re.fullmatch(_LOOPBACK, host):
             return PlainTextResponse("This preview answers only on a loopback address.", 403)
         path = request.scope["path"].removeprefix("/")
-        name = _page_file(path)
+        name = path.removeprefix(_OURS) if path.startswith(_OURS) else None
         if request.method == "OPTIONS":
             response = Response(status_code=204, headers={"Access-Control-Allow-Headers": "Range"})
         elif name == "checks.json":
             response = Response(checks(), media_type="application/json")
         elif name == "panels.json":
             response = Response(to_json(showing.panels()), media_type="application/json")
-        elif name in page:
-            response = Response(page[name].read_bytes(), media_type=media_type.from_extension(name))
+        elif not path:
+            response = Response(page(), media_type=media_type.HTML)
+        elif name in ours:
+            response = Response(ours[name], media_type=media_type.from_extension(name))
         elif path == MANIFEST_NAME:
             response = _manifest(showing, f"http://{host}/{MANIFEST_NAME}")
         elif path in showing.types:
@@ -62,15 +69,28 @@ def make_app(showing: Showing) -> Starlette:
     return Starlette(routes=[Route("/{path:path}", respond, methods=["GET", "HEAD", "OPTIONS"])])
 
 
-def _page_file(path: str) -> str | None:
-    if not path:
-        return "index.html"
-    return path.removeprefix(_OURS) if path.startswith(_OURS) else None
+def _our_files() -> dict[str, bytes]:
+    sheets = ("site/viewer/viewer.css", "preview/page/preview.css")
+    return {
+        "app.js": script_of("preview/page/main.js"),
+        "style.css": b"\n".join(map(read_asset, sheets)),
+        "icon.png": read_asset("site/viewer/icon-192.png"),
+    }
+
+
+def _page(showing: Showing) -> bytes:
+    metadata = showing.publication.manifest.metadata
+    data = reading_data(showing.publication) | {"panels": showing.panels()}
+    trimmings = pages.Trimmings(*(_OURS + name for name in ("app.js", "style.css", "icon.png")))
+    return pages.page(plain_text(metadata.title, metadata.language) or "Preview", data, trimmings)
 
 
 def _protect(request: Request, response: Response, *, is_our_page: bool) -> None:
     headers = response.headers
-    headers["Content-Security-Policy"] = _PAGE_POLICY if is_our_page else _PUBLICATION_POLICY
+    # Our own frames have a sandbox already, from which the viewer may let the place be read.
+    asked = [request.headers.get(f"sec-fetch-{name}") for name in ("dest", "site")]
+    sandbox = "" if asked == ["iframe", "same-origin"] else _SANDBOX
+    headers["Content-Security-Policy"] = _PAGE_POLICY if is_our_page else sandbox + _BOOK_POLICY
     headers["X-Content-Type-Options"] = "nosniff"
     # The next preview on this port is of another book.
     headers["Cache-Control"] = "no-store"

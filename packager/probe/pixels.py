@@ -1,5 +1,6 @@
 """The few tasks that need an image decoded."""
 
+import contextlib
 import io
 import math
 from typing import NamedTuple
@@ -131,6 +132,20 @@ def render(entry: Entry, kind: str, target: str, width: int | None) -> bytes:
     except (OSError, ValueError, RuntimeError) as error:  # Such as WebP's limit of 16,383 pixels.
         raise UnsuitableFormatError(str(error)) from None
     return made.getvalue()
+
+
+def in_srgb(picture: Image.Image) -> Image.Image:
+    """For a picture that is going to lose its colour profile."""
+    profile = picture.info.get("icc_profile")
+    if not profile or picture.mode != "RGB" or profile[16:20] != b"RGB " or b"sRGB" in profile:
+        return picture
+    from PIL import ImageCms
+
+    with contextlib.suppress(ImageCms.PyCMSError):  # Browsers ignore a bad profile too.
+        ImageCms.profileToProfile(
+            picture, io.BytesIO(profile), ImageCms.createProfile("sRGB"), inPlace=True
+        )
+    return picture
 
 
 def _to_srgb(picture: Image.Image, profile: bytes) -> Image.Image:

@@ -68,8 +68,9 @@ class Publication:
 
     @property
     def is_finished(self) -> bool:
-        """Whether the source is a package already."""
-        return self.container.is_archive and self.stated.manifest_name is not None
+        """Whether the source is a package already, or a site."""
+        is_package = self.container.is_archive or self.container.kind == "site"
+        return is_package and self.stated.manifest_name is not None
 
     def is_newer_than_manifest(self, path: str) -> bool:
         """Whether a file of a folder was saved after the folder's manifest."""

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from packager.containers import ARCHIVE_EXTENSIONS
 from packager.containers.container import Container
 from packager.containers.folder import Neighbourhood
+from packager.containers.site import Site
 from packager.errors import PackagerError, Warn
 from packager.loading import on_demand
 from packager.manifest.codec import is_readium_manifest, is_w3c_manifest
@@ -20,6 +21,7 @@ from packager.probe import media_type
 from packager.publication.book import Publication
 from packager.readers.goal import Goal
 from packager.readers.readium import adopt_manifest, read_readium
+from packager.readers.site import read_site
 from packager.settings import Reading
 
 
@@ -47,8 +49,10 @@ _take_pages = on_demand("packager.readers.pdf.take_pages")
 
 
 def read_source(container: Container, reading: Reading, warn: Warn, goal: Goal) -> Publication:
+    if isinstance(container, Site):
+        return read_site(container, reading, warn, goal)
     publication = Publication(container, reading, warn)
-    extension = container.path.suffix.lower() if container.kind != "folder" else ""
+    extension = "" if container.is_folder else container.path.suffix.lower()
     path = next(iter(container.entries)) if container.kind == "file" else ""
     if path and goal == "comic" and publication.files.facts(path).type == media_type.PDF:
         if problem := publication.files.problem(path):

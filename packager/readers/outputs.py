@@ -6,6 +6,7 @@ from pathlib import Path
 from packager.containers import ARCHIVE_EXTENSIONS, open_container
 from packager.containers.container import Container
 from packager.containers.entry import FileEntry
+from packager.containers.ledger import is_site
 from packager.errors import PackagerError
 from packager.manifest.profiles import MANIFEST_NAME, PACKAGE_EXTENSIONS
 from packager.settings import Reading
@@ -23,9 +24,12 @@ def is_output(file: FileEntry, output: Path | None) -> bool:
 
 
 def open_package(package: Path) -> Container | None:
-    """A whole package: a zip with a sound directory and a manifest."""
+    """A whole package: a zip with a sound directory and a manifest, or a book's site."""
+    if os.path.isdir(package) and not is_site(package):
+        return None
     try:
         container = open_container(package, Reading(), lambda _: None)
     except PackagerError:
         return None
-    return container if container.kind == "zip" and MANIFEST_NAME in container.entries else None
+    is_whole_zip = container.kind == "zip" and MANIFEST_NAME in container.entries
+    return container if is_whole_zip or container.kind == "site" else None

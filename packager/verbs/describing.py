@@ -4,25 +4,22 @@ from pathlib import Path
 
 from packager.containers.entry import FileEntry
 from packager.containers.identity import is_same_file
-from packager.errors import UsageError
 from packager.manifest import hrefs
 from packager.manifest.codec import to_json
 from packager.manifest.model import Link, rewrite_hrefs
 from packager.manifest.profiles import MANIFEST_NAME
-from packager.manifest.values import is_uri
 from packager.pipeline import open_publication
 from packager.publication.book import Publication
 from packager.publication.identifier import identify
 from packager.publication.notes import Warnings
 from packager.readers.sources import Book
-from packager.settings import Settings
+from packager.settings import Settings, folder_url
 from packager.writers.output import write_file
 from packager.writers.sources import paths_read_for, refuse_landing_on
 
 
 def describe(source: Path, settings: Settings, base_url: str | None) -> Publication:
-    if base_url is not None and not (is_uri(hrefs.escaped(base_url)) and "://" in base_url):
-        raise UsageError(f"--base-url: {base_url!r} is not an absolute URL")
+    base = None if base_url is None else folder_url(base_url)
     publication = open_publication(Book.at(source), settings, Warnings(settings.on_warning).add)
     identify(publication)
     container, stated = publication.container, publication.stated
@@ -30,8 +27,8 @@ def describe(source: Path, settings: Settings, base_url: str | None) -> Publicat
     if is_wrapped and not (stated.manifest_name or stated.says_all):
         # A manifest that is saved in the folder has to find the files from there.
         publication.rename({path: container.prefix + path for path in publication.files})
-    if base_url is not None:
-        _host(publication, hrefs.escaped(base_url))
+    if base:
+        _host(publication, base)
     return publication
 
 
@@ -50,8 +47,7 @@ def _is_own_manifest(publication: Publication, path: Path) -> bool:
     return any(isinstance(each, FileEntry) and is_same_file(each.path, path) for each in entries)
 
 
-def _host(publication: Publication, base_url: str) -> None:
-    base = base_url.removesuffix(MANIFEST_NAME).removesuffix("/") + "/"
+def _host(publication: Publication, base: str) -> None:
     manifest = publication.manifest
     rewrite_hrefs(manifest, lambda href: href if hrefs.is_remote(href) else base + href)
     own = Link(base + MANIFEST_NAME, publication.profile.manifest_type, rel=["self"])

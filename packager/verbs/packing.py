@@ -24,6 +24,9 @@ from packager.writers.output import atomic_file
 from packager.writers.package import make_bundle, require_profile
 from packager.writers.zip_file import write_zip
 
+# Gets the output's path and the entries that were written, and raises if it must not be.
+Approve = Callable[[Path, Publication, list[Entry]], None]
+
 
 def book_of(source: StrPath | Iterable[StrPath]) -> Book:
     given = [source] if isinstance(source, str | os.PathLike) else source
@@ -33,30 +36,34 @@ def book_of(source: StrPath | Iterable[StrPath]) -> Book:
     return Book.of_parts(paths)
 
 
-def bundle_of(
-    book: Book, output: Path | None, settings: Settings, warn: Warn
-) -> tuple[Bundle, Format]:
-    target = settings.to or format_of(output)
-    if format_of(output) not in (None, target):
-        raise UsageError(f"{output}: the extension says another format than --to {target}")
+def open_for(
+    book: Book, target: Format | None, settings: Settings, warn: Warn, output: Path | None = None
+) -> Publication:
+    """The book as the kind that the program and the format need."""
     needed = settings.needed_profile(target)
     goal: Goal = "comic" if needed == DIVINA else "package"
     publication = open_publication(book, settings._replace(profile=needed), warn, goal, output)
     if needed:
         require_profile(publication, needed)
+    return publication
+
+
+def bundle_of(
+    book: Book, output: Path | None, settings: Settings, warn: Warn
+) -> tuple[Bundle, Format]:
+    if settings.site:
+        raise UsageError("a site is a folder, which cannot be streamed; name a folder")
+    target = settings.to or format_of(output)
+    if format_of(output) not in (None, target):
+        raise UsageError(f"{output}: the extension says another format than --to {target}")
+    publication = open_for(book, target, settings, warn, output)
     target = target or cast(Format, publication.profile.name)
     return make_bundle(publication, target, keep_names=settings.keep_names), target
 
 
 def write_package(
-    book: Book,
-    destination: Destination,
-    settings: Settings,
-    *,
-    record: bool = False,
-    approve: Callable[[Path, Publication, list[Entry]], None] | None = None,
+    book: Book, destination: Destination, settings: Settings, record: bool, approve: Approve | None
 ) -> Result:
-    """`record` notes what it was made from. `approve` sees the whole before it gets its name."""
     warnings = Warnings(settings.on_warning)
     destination.refuse_early(book.sources[0].path)
     bundle, target = bundle_of(book, destination.file, settings, warnings.add)

@@ -6,9 +6,11 @@ from typing import NamedTuple, Self, cast, get_args
 
 from packager.containers.entry import FileEntry
 from packager.containers.identity import is_same_file
+from packager.errors import UsageError
 from packager.options import Format, StrPath
 from packager.publication.book import Publication
 from packager.readers.outputs import is_output
+from packager.settings import Settings
 from packager.writers.output import Replacing, output_name, refuse_existing
 from packager.writers.sources import paths_read_for, refuse_landing_on
 
@@ -28,13 +30,18 @@ class Destination(NamedTuple):
     file: Path | None
     folder: Path
     replacing: Replacing
+    # The root of the library's site, where `file` is the folder of one of its books.
+    shelf: Path | None = None
 
     @classmethod
-    def of(cls, given: StrPath | None, default_folder: Path, *, force: bool) -> Self:
-        replacing: Replacing = "anything" if force else "nothing"
+    def of(cls, given: StrPath | None, default_folder: Path, settings: Settings) -> Self:
+        replacing: Replacing = "anything" if settings.force else "nothing"
         if given is None:
             return cls(None, default_folder, replacing)
-        if os.path.isdir(Path(given)) or os.fspath(given).endswith(("/", os.sep)):
+        is_folder = os.path.isdir(Path(given)) or os.fspath(given).endswith(("/", os.sep))
+        if settings.site and format_of(Path(given)) and not is_folder:
+            raise UsageError(f"{given}: the extension says another format than --to site")
+        if is_folder and not settings.site:
             return cls(None, Path(given), replacing)
         return cls(Path(given), default_folder, replacing)
 

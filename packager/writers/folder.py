@@ -41,8 +41,8 @@ def write_folder(
     workspace = workspace_for(folder) if is_new else _staging_inside(folder)
     with output.working_on(folder, workspace) as staging:
         staging.mkdir()
-        _stage(files := _by_name_on_disk(files), staging, progress, None if is_new else folder)
-        _stage(later := _by_name_on_disk(last()), staging, None, None if is_new else folder)
+        stage(files := _by_name_on_disk(files), staging, progress, None if is_new else folder)
+        stage(later := _by_name_on_disk(last()), staging, None, None if is_new else folder)
         if is_new:
             os.rename(staging, folder)
         else:
@@ -56,11 +56,11 @@ def _move_in(paths: list[str], staging: Path, folder: Path) -> None:
     for path in (path for path in paths if path.partition("/")[0] in taken):
         _check_way_is_clear(folder, path)
     for path in paths:
-        _make_folders(folder, path)
+        make_folders(folder, path)
         os.replace(os.path.join(staging, path), os.path.join(folder, path))
 
 
-def _make_folders(root: Path, path: str) -> None:
+def make_folders(root: Path, path: str) -> None:
     """The folders of `path`, but never `root`: if that has gone, so have the files in it."""
     for end in (index for index, character in enumerate(path) if character == "/"):
         if not os.path.isdir(parent := os.path.join(root, path[:end])):
@@ -76,9 +76,15 @@ def _staging_inside(folder: Path) -> Path:
     return folder / ".unpacking.part"
 
 
-def _stage(
-    files: dict[str, Entry], staging: Path, progress: Progress | None, sync_over: Path | None
+def stage(
+    files: dict[str, Entry],
+    staging: Path,
+    progress: Progress | None,
+    sync_over: Path | None,
+    *,
+    keeps_dates: bool = True,
 ) -> None:
+    """A file that is going to replace one in `sync_over` is forced to the disk."""
     copier = Copier(sum(entry.size for entry in files.values()), progress)
 
     def write(path: str) -> None:
@@ -86,7 +92,7 @@ def _stage(
         if sys.platform == "win32" and is_forbidden_on_windows(path):
             raise PackagerError(f"{entry.label}: Windows forbids this name; convert renames it")
         try:
-            _make_folders(staging, path)
+            make_folders(staging, path)
             file = io.FileIO(staged, "x")
         except (FileExistsError, NotADirectoryError):
             raise PackagerError(
@@ -98,7 +104,7 @@ def _stage(
                 output.write_all(file, chunk)
             if sync_over and os.path.lexists(os.path.join(sync_over, path)):
                 os.fsync(file.fileno())
-        if 0 < entry.mtime < 1 << 33:
+        if keeps_dates and 0 < entry.mtime < 1 << 33:
             os.utime(staged, (entry.mtime, entry.mtime))
 
     copier.run(write, list(files))

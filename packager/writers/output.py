@@ -17,11 +17,11 @@ Replacing = Literal["nothing", "anything", "unfinished"]
 _MAX_NAME_SIZE = 255
 
 
-def output_name(stem: str, extension: str) -> str:
+def output_name(stem: str, extension: str, joint: str = ".") -> str:
     """A name that would be too long is cut. A hash of the whole keeps it apart from its kin."""
-    if len(os.fsencode(f"{stem}.{extension}")) <= _MAX_NAME_SIZE:
-        return f"{stem}.{extension}"
-    ending = f"-{hashlib.sha256(os.fsencode(stem)).hexdigest()[:8]}.{extension}"
+    if len(os.fsencode(stem + joint + extension)) <= _MAX_NAME_SIZE:
+        return stem + joint + extension
+    ending = f"-{hashlib.sha256(os.fsencode(stem)).hexdigest()[:8]}{joint}{extension}"
     while len(os.fsencode(stem + ending)) > _MAX_NAME_SIZE:
         stem = stem[:-1]
     return stem + ending

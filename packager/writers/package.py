@@ -2,19 +2,23 @@
 
 import functools
 from collections.abc import Callable
+from typing import NamedTuple
 
+from packager.containers.ledger import is_reserved
 from packager.errors import PackagerError, listing
 from packager.loading import on_demand
 from packager.manifest import hrefs
 from packager.manifest.model import Link, file_links
 from packager.manifest.profiles import DIVINA, MANIFEST_NAME, PROFILES, Profile
-from packager.options import Format
+from packager.options import Target
 from packager.probe import media_type
 from packager.probe.image import WholeImage
 from packager.publication.book import Publication
 from packager.writers import names
 from packager.writers.bundle import Bundle, listed_members
 from packager.writers.positions import add_positions, drop_positions
+
+_SITE_WRAPPING = "book/"
 
 
 def require_profile(publication: Publication, needed: Profile) -> None:
@@ -32,22 +36,45 @@ def require_profile(publication: Publication, needed: Profile) -> None:
     )
 
 
-def _package_bundle(profile: Profile, publication: Publication, keep_names: bool) -> Bundle:
+class _Wrapping(NamedTuple):
+    folder: str
+
+
+def _settle_names(publication: Publication, keep_names: bool) -> None:
     if not keep_names:
         names.make_portable(publication)
     names.make_way_for(publication, MANIFEST_NAME)
+
+
+def _package_bundle(profile: Profile, publication: Publication, keep_names: bool) -> Bundle:
+    _settle_names(publication, keep_names)
     add_positions(publication)
     return Bundle(publication, listed_members(publication), profile.package_type)
 
 
+def _site_bundle(publication: Publication, keep_names: bool) -> Bundle:
+    """A book with an index.html of its own moves into a folder, where its links still hold."""
+    _settle_names(publication, keep_names)
+    if any(map(is_reserved, publication.files)):
+        publication.rename({path: _SITE_WRAPPING + path for path in publication.files})
+        publication.notes.remark(_Wrapping(_SITE_WRAPPING))
+    add_positions(publication)
+    return Bundle(publication, listed_members(publication), publication.profile.manifest_type)
+
+
+def wrapping_of(publication: Publication) -> str:
+    return next((each.folder for each in publication.notes.remarks(_Wrapping)), "")
+
+
 _BUNDLERS: dict[str, Callable[[Publication, bool], Bundle]] = {
     **{name: functools.partial(_package_bundle, profile) for name, profile in PROFILES.items()},
+    "site": _site_bundle,
     "cbz": on_demand("packager.writers.cbz.cbz_bundle"),
     "epub": on_demand("packager.writers.epub.epub_bundle"),
 }
 
 
-def make_bundle(publication: Publication, target: Format, *, keep_names: bool) -> Bundle:
+def make_bundle(publication: Publication, target: Target, *, keep_names: bool) -> Bundle:
     publication.refuse_drm()
     _require_local_files(publication)
     drop_positions(publication)

@@ -21,8 +21,8 @@ def on_screen(page):
 @pytest.mark.parametrize(
     ("direction", "forward", "back", "spread"),
     [
-        ("ltr", "ArrowRight", "ArrowLeft", ["/1.jpg", "/2.jpg"]),
-        ("rtl", "ArrowLeft", "ArrowRight", ["/2.jpg", "/1.jpg"]),
+        ("ltr", "ArrowRight", "ArrowLeft", ["1.jpg", "2.jpg"]),
+        ("rtl", "ArrowLeft", "ArrowRight", ["2.jpg", "1.jpg"]),
     ],
 )
 def test_pages_turn_and_spreads_face_the_right_way(visit, direction, forward, back, spread):
@@ -34,10 +34,10 @@ def test_pages_turn_and_spreads_face_the_right_way(visit, direction, forward, ba
     page.keyboard.press(forward)
     assert on_screen(page) == spread
     page.keyboard.press(forward)
-    assert on_screen(page) == ["/3.jpg"]
+    assert on_screen(page) == ["3.jpg"]
     click(page, "Page")
     page.keyboard.press(back)
-    assert on_screen(page) == ["/2.jpg"]
+    assert on_screen(page) == ["2.jpg"]
 
 
 def test_a_webtoon_scrolls_without_gaps(visit):
@@ -45,9 +45,9 @@ def test_a_webtoon_scrolls_without_gaps(visit):
     page.locator(".card").first.click()
     first, second = (page.locator(".strip > div").nth(n).bounding_box() for n in (0, 1))
     assert second["y"] == pytest.approx(first["y"] + first["height"])
-    expect(page.locator('.strip img[src="/3.jpg"]')).to_have_count(0)
+    expect(page.locator('.strip img[src="3.jpg"]')).to_have_count(0)
     page.keyboard.press("End")
-    expect(page.locator('.strip img[src="/3.jpg"]')).to_be_in_viewport()
+    expect(page.locator('.strip img[src="3.jpg"]')).to_be_in_viewport()
 
 
 def test_guided_panels_show_their_region(visit):
@@ -58,23 +58,24 @@ def test_guided_panels_show_their_region(visit):
     ]
     page = visit(folder(pages("1.jpg", "2.jpg") | {"manifest.json": {"guided": guided}}))
     click(page, "Panels")
-    expect(page.locator("output")).to_have_text("All · 1 of 3")
+    expect(page.locator("output")).to_have_text("1 of 2 · All")
+    page.emulate_media(reduced_motion="reduce")
     click(page, "Next")
-    panel, whole = page.locator(".panel").bounding_box(), page.locator(".panel img").bounding_box()
+    panel, whole = page.locator(".shade").bounding_box(), page.locator(".desk img").bounding_box()
     scale = whole["width"] / 48
     region = [panel["x"] - whole["x"], panel["y"] - whole["y"], panel["width"], panel["height"]]
     assert [each / scale for each in region] == pytest.approx([24, 36, 24, 18], abs=0.1)
     click(page, "Next")
-    assert on_screen(page) == ["/2.jpg"]
+    assert on_screen(page) == ["2.jpg"]
 
 
 def test_the_switch_between_alternates(visit):
     page = visit(folder(pages("1.jpg", "1.ja.jpg", "1.ja@2x.jpg")))
     click(page, "Page")
     page.get_by_label("Alternate").select_option("ja")
-    assert on_screen(page) == ["/1.ja.jpg"]
+    assert on_screen(page) == ["1.ja.jpg"]
     page.get_by_label("Alternate").select_option("ja (2)")
-    assert on_screen(page) == ["/1.ja_2x.jpg"]
+    assert on_screen(page) == ["1.ja_2x.jpg"]
 
 
 def test_a_chapter_seeks_and_the_clock_runs_across_tracks(visit):
@@ -83,8 +84,8 @@ def test_a_chapter_seeks_and_the_clock_runs_across_tracks(visit):
         folder({"1.mp3": mp3(chapter, seconds=60), "2.mp3": mp3(seconds=60, TIT2="Second")})
     )
     page.get_by_role("button", name="Nearly over").click()
-    expect(page.locator("#clock")).to_have_text("0:59")
-    expect(page.locator("#clock")).to_have_text("1:01", timeout=15_000)
+    expect(page.locator("#clock")).to_have_text("0:59 of 2:00")
+    expect(page.locator("#clock")).to_have_text("1:01 of 2:00", timeout=15_000)
     expect(page.locator(".player h2")).to_have_text("Second")
     expect(page.locator(".toc [aria-current]")).to_contain_text("Second")
 
@@ -100,7 +101,7 @@ def test_a_thousand_pages_load_only_the_first_screen(visit):
 def test_broken_pages_show_as_broken_and_the_rest_work(visit):
     files = pages("1.jpg", "3.jpg", "4.jpg") | {"2.jpg": b"garbage"}
     page = visit(patch(archive(files), files["3.jpg"][-30:-10], bytes(20)))
-    expect(page.locator(".grid .broken")).to_have_text(["Broken2.jpg", "Broken3.jpg"])
+    expect(page.locator(".grid .broken")).to_contain_text(["2.jpg", "3.jpg"])
     expect(page.locator(".grid img").last).to_have_js_property("naturalWidth", 48)
     page.get_by_role("button", name="Findings").click()
     expect(page.locator(".findings")).to_contain_text("2.jpg")
@@ -116,7 +117,7 @@ def test_titles_are_text_and_findings_are_listed(visit):
     page = visit(archive(pages("1.jpg") | {"manifest.json": stated}, "book.divina"))
     expect(page.locator("h1")).to_have_text(title)
     expect(page.locator(".toc")).to_contain_text(title)
-    click(page, "Metadata")
+    click(page, "About")
     expect(page.locator("dd").first).to_have_text(title)
     page.get_by_role("button", name="Findings").click()
     expect(page.locator(".findings")).to_contain_text("app-untyped-link")
@@ -142,5 +143,5 @@ def test_phone_width_from_an_installed_wheel(visit, installed, source):
     page.set_viewport_size({"width": 360, "height": 640})
     assert page.evaluate("document.documentElement.scrollWidth") == 360
     expect(page.locator(".toc").first).to_be_hidden()
-    click(page, "Details")
+    click(page, "Contents and details")
     expect(page.locator(".toc").first).to_be_visible()

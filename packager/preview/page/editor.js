@@ -1,4 +1,4 @@
-import { button, h, pager } from "./dom.js";
+import { button, clamp, h } from "../../site/viewer/dom.js";
 import { outlineOf, placed, sheet } from "./outlines.js";
 
 const HANDLES = ["n", "e", "s", "w", "nw", "ne", "se", "sw"];
@@ -9,8 +9,6 @@ const LEAST_SIZE = 0.02;
 const HELP =
   "Drag to move, resize or add. Tab picks a panel; arrows move it, and with Shift resize it. " +
   "A adds, Delete removes, [ and ] reorder, Ctrl+Z undoes.";
-
-const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
 
 // `box` with the named edges dragged by (dx, dy), or with none named, moved. It stays on its page.
 function dragged(box, edges, dx, dy, page) {
@@ -34,7 +32,7 @@ function inWholePixels(box) {
 }
 
 // One page at a time, with its numbered panels to correct.
-export function editor(book, guide) {
+export function editor(book, guide, shell) {
   let chosen = -1;
   let shownIndex;
   const page = () => book.order[book.index];
@@ -126,11 +124,10 @@ export function editor(book, guide) {
     undo: button("Undo", "Undo", undo),
     redo: button("Redo", "Redo", redo),
     unsure: button("Next unsure page", "Next unsure", nextUnsure),
-    download: button("Download guided.json", "Download guided.json", download, { class: "save" }),
+    download: button("Download guided.json", "Download guided.json", download, { class: "primary" }),
   };
-  const jump = (index) => book.order[index] && book.moveTo(index);
-  const bar = pager({ jump, step: (by) => jump(book.index + by), count: book.order.length, isReversed: book.isRightToLeft });
-  const desk = h("div", { class: "desk editing", onpointerdown: onPointerDown });
+  const step = (by) => book.order[book.index + by] && book.moveTo(book.index + by);
+  const desk = h("div", { class: "editing", onpointerdown: onPointerDown });
 
   function enableTools() {
     const isOff = {
@@ -146,7 +143,7 @@ export function editor(book, guide) {
   }
 
   function show() {
-    if (shownIndex !== book.index) desk.replaceChildren(sheet(page(), book.formOf(page())));
+    if (shownIndex !== book.index) desk.replaceChildren(sheet(book, page()));
     if (shownIndex !== book.index || chosen >= panels().length) chosen = -1;
     shownIndex = book.index;
     const outlines = panels().map((box, at) => {
@@ -159,10 +156,10 @@ export function editor(book, guide) {
     outlines[chosen]?.focus({ preventScroll: true });
     enableTools();
     const notes = [`${book.index + 1} of ${book.order.length}`, !outlines.length && "whole page", guide.isUnsure(book.index) && "unsure"];
-    bar.show(book.index, notes.filter(Boolean).join(" · "));
+    shell.showStatus(notes);
   }
 
   const toolbar = h("div", { class: "tools" }, Object.values(tools), h("p", { class: "quiet" }, HELP));
   const refresh = () => ((shownIndex = undefined), show());
-  return { element: h("div", { class: "reader editor" }, toolbar, desk, bar.element), keys: bar.keys, onKey, show, refresh };
+  return { element: h("div", { class: "editor" }, toolbar, desk), step, onKey, show, refresh };
 }

@@ -1,19 +1,19 @@
-import { many, nameOf } from "./book.js";
-import { h, whenNear } from "./dom.js";
+import { h, whenNear } from "../../site/viewer/dom.js";
+import { many, nameOf } from "../../site/viewer/hrefs.js";
 import { outlineOf, sheet } from "./outlines.js";
-import { picture } from "./picture.js";
 
 // Every page with its number, size, side and panels. Only the pages in sight are loaded.
-export function grid(book, guide, openPage) {
+export function grid(book, guide, open) {
   const list = h("ol", { class: "grid", dir: book.isRightToLeft ? "rtl" : "ltr" });
   const element = h("div", { class: "scroller" }, list);
-  const watch = whenNear(element, (frame) => {
+  const watch = whenNear(element, "200px", (frame, isNear) => {
+    if (!isNear || frame.firstChild) return;
     const page = book.order[frame.dataset.index];
     const outlines = guide.pages[frame.dataset.index].map((box, at) => outlineOf(box, page, at + 1));
-    frame.append(outlines.length ? sheet(page, book.formOf(page), ...outlines) : picture(book.formOf(page)));
+    frame.append(sheet(book, page, ...outlines));
   });
   const cards = book.order.map((link, index) => {
-    const { width, height, language } = book.formOf(link);
+    const [{ width, height, language }] = book.formsOf(link);
     // A translation states no size.
     const size = width ? `${width} × ${height}` : many(language).join(", ") || "no size";
     const frame = h("span", { class: "frame", "data-index": index });
@@ -21,11 +21,11 @@ export function grid(book, guide, openPage) {
     watch(frame);
     return h(
       "button",
-      { class: "card", title: nameOf(link), onclick: () => openPage(index) },
+      { class: "card", title: nameOf(link), onclick: () => open(() => book.moveTo(index)) },
       frame,
       h(
         "span",
-        { class: "caption", dir: "ltr" },
+        { class: "label", dir: "ltr" },
         h("b", {}, index + 1),
         h("span", {}, size),
         side && h("span", { class: "tag" }, side),
@@ -44,6 +44,8 @@ export function grid(book, guide, openPage) {
   const columns = () => getComputedStyle(list).gridTemplateColumns.split(" ").length;
   return {
     element,
+    hasOwnControls: true,
+    around: open,
     keys: {
       ArrowLeft: () => move(-forward),
       ArrowRight: () => move(forward),

@@ -1,24 +1,8 @@
 // The panels of every page, as the user corrects them, and the document that they are saved as.
-import { fragmentOf, many, pathOf } from "./book.js";
+import { many, pathOf, regionOf } from "../../site/viewer/hrefs.js";
+import { imageOf, nodesIn } from "../../site/viewer/words.js";
 
-const nodesIn = (value) => many(value).filter((node) => node && typeof node === "object");
-const imageOf = (node) => (typeof node.imgref === "string" ? node.imgref : "");
 const isPanel = (node) => many(node.role).includes("panel");
-
-// The region of an href in the pixels of its page, if it has one. A polygon gives its bounds.
-export function regionOf(href, page) {
-  const match = fragmentOf(href).match(/^(xywh|xyn?|points)=(pixel:|percent:)?([-\d.,\s]+)$/);
-  if (!match) return undefined;
-  const scale = match[2] === "percent:" ? [page.width / 100, page.height / 100] : [1, 1];
-  const numbers = match[3].split(/[,\s]+/).map((number, at) => number * scale[at % 2]);
-  if (match[1] === "xywh") {
-    const [x, y, width, height] = numbers;
-    return width > 0 && height > 0 ? { x, y, width, height } : undefined;
-  }
-  const [xs, ys] = [0, 1].map((side) => numbers.filter((_, at) => at % 2 === side));
-  const [x, y] = [Math.min(...xs), Math.min(...ys)];
-  return { x, y, width: Math.max(...xs) - x, height: Math.max(...ys) - y };
-}
 
 const hrefOf = (page, box) =>
   `${pathOf(page.href)}#xywh=${[box.x, box.y, box.width, box.height].map(Math.round)}`;
@@ -76,10 +60,9 @@ export class Guide {
     return step.index;
   }
 
-  // What a reader steps through: the manifest's own list, but for the pages that were corrected.
-  get stops() {
-    const listed = many(this.#book.manifest.guided).filter((link) => this.#book.indexOf(link.href) !== undefined);
-    if (!this.canUndo) return listed;
+  // What a reader steps through, once any page has been corrected.
+  get correctedStops() {
+    if (!this.canUndo) return undefined;
     return this.#book.order.flatMap((page, index) =>
       [page.href, ...this.pages[index].map((box) => hrefOf(page, box))].map((href) => ({ href })),
     );

@@ -1,5 +1,5 @@
-import { h } from "./dom.js";
-import { picture, ratioOf } from "./picture.js";
+import { h } from "../../site/viewer/dom.js";
+import { picture } from "../../site/viewer/picture.js";
 
 export function placed(box, page) {
   const share = (part, whole) => `${(100 * part) / whole}%`;
@@ -15,7 +15,7 @@ export const outlineOf = (box, page, number, attributes = {}, ...more) =>
   h("span", { class: "outline", style: placed(box, page), ...attributes }, h("b", {}, number), ...more);
 
 // A page that fits its container, on which outlines can be placed.
-export function sheet(page, form, ...outlines) {
-  const size = { aspectRatio: ratioOf(page), width: `min(100cqw, ${100 * ratioOf(page)}cqh)` };
-  return h("span", { class: "sheet", style: size, dir: "ltr" }, picture(form), ...outlines);
+export function sheet(book, page, ...outlines) {
+  const size = { aspectRatio: book.ratioOf(page), width: `min(100cqw, ${100 * book.ratioOf(page)}cqh)` };
+  return h("span", { class: "sheet", style: size, dir: "ltr" }, picture(book, page), ...outlines);
 }

@@ -65,7 +65,7 @@ class Viewer:
             other = "a drawing"
         elif not images and not other and self._has_background(path):
             other = "a picture in its style sheet"
-        return Page(list(dict.fromkeys(images)), other, _viewport(root))
+        return Page(list(dict.fromkeys(images)), other, viewport_of(root))
 
     def _has_background(self, path: str) -> bool:
         """Whether a page that looks blank may get a picture by CSS that we do not evaluate."""
@@ -77,7 +77,7 @@ class Viewer:
         )
 
 
-def _viewport(root: Element) -> tuple[float, float] | None:
+def viewport_of(root: Element) -> tuple[float, float] | None:
     metas = (
         each.get("content", "") for each in root.iter("meta") if each.get("name") == "viewport"
     )

@@ -1,0 +1,54 @@
+"""Where the books of a batch go when each is a site."""
+
+import os
+import sys
+from pathlib import Path
+
+from packager.batch.found import Found
+from packager.containers.container import fold, from_disk, source_name
+from packager.containers.ledger import is_reserved, read_ledger
+from packager.errors import UsageError
+from packager.options import StrPath
+from packager.settings import Publishing
+from packager.site.shelving import Shelf
+from packager.writers.destination import folder_of
+from packager.writers.output import output_name
+
+
+def folder_name(name: str) -> str:
+    """That of the book's package, without the extension."""
+    name = output_name(name, "", "")
+    # Windows drops dots and spaces at the end, and a name of dots leads elsewhere.
+    return (name.rstrip(". ") or "book") if sys.platform == "win32" or not name.strip(".") else name
+
+
+def name_problem(found: Found, output: Path, root: Path) -> str | None:
+    first = from_disk(output.relative_to(root).parts[0])
+    if is_reserved(first) or fold(first) in ("opds.json", "opds.xml"):
+        return f"{found.source}: not converted, since the shelf needs the name {first}; rename it"
+    return None
+
+
+def folder_for_one(given: list[Path], books: list[Found], output: StrPath | None) -> Path | None:
+    """Where the one book that was named goes. None if the output is a library."""
+    if len(given) != 1 or len(books) != 1 or books[0].book.is_merged:
+        return None
+    if os.path.isdir(given[0]) and books[0].source != given[0]:
+        return None
+    if output is None:
+        return folder_of(books[0].source) / output_name(books[0].name, "site", "-")
+    ledger = read_ledger(output)
+    is_library = ledger.is_shelf if ledger else os.fspath(output).endswith(("/", os.sep))
+    return None if is_library else Path(output)
+
+
+def shelf_for(given: list[Path], output: StrPath | None, site: Publishing) -> Shelf:
+    if output is None:
+        raise UsageError("the site of a library needs a folder; name one with -o")
+    ledger = read_ledger(output)
+    is_one_folder = len(given) == 1 and os.path.isdir(given[0])
+    named = from_disk(source_name(given[0], is_folder=True)) if is_one_folder else "library"
+    title = (
+        site.shelf_title or (ledger and ledger.card.get("title")) or named[0].upper() + named[1:]
+    )
+    return Shelf(Path(output), str(title), site.base_url)

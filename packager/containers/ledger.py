@@ -1,0 +1,81 @@
+"""The list of the files that we wrote into a site's folder. No other file there is ours."""
+
+import json
+import os
+import re
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from packager import limits
+from packager.containers.container import fold
+from packager.errors import PackagerError, os_failure
+from packager.manifest import hrefs
+from packager.options import StrPath
+
+# Some hosts hide names that start with a dot or an underscore.
+OUR_FOLDER = "webpub-site"
+PAGE_NAME = "index.html"
+# A service worker serves only the folder that it lies in, so this one cannot lie in ours.
+WORKER_NAME = "webpub-offline.js"
+LEDGER_PATH = f"{OUR_FOLDER}/ledger.json"
+_VERSION = 1
+
+
+class Stamp(NamedTuple):
+    size: int
+    crc: int
+
+
+class Ledger(NamedTuple):
+    files: Mapping[str, Stamp]
+    # What the shelf shows of a book. A shelf's own has only its title.
+    card: Mapping[str, Any]
+    is_shelf: bool = False
+    # False while files are being moved in. Then `files` has those of both editions.
+    is_whole: bool = True
+    # The folder, with its slash, that holds a book which has a name of ours among its own.
+    wrapping: str = ""
+    # What a package has in its zip comment.
+    record: str = ""
+
+    def as_json(self) -> bytes:
+        return json.dumps({"version": _VERSION, **self._asdict()}, separators=(",", ":")).encode()
+
+
+def is_reserved(path: str) -> bool:
+    """Whether a path in a book's folder belongs to the site rather than to the book."""
+    return fold(path.partition("/")[0]) in (OUR_FOLDER, PAGE_NAME, WORKER_NAME)
+
+
+def is_site(folder: StrPath) -> bool:
+    return os.path.isfile(os.path.join(folder, LEDGER_PATH))
+
+
+def read_ledger(folder: StrPath) -> Ledger | None:
+    if not is_site(folder):
+        return None
+    path = os.path.join(folder, *LEDGER_PATH.split("/"))
+    try:
+        limits.check_document_size(os.path.getsize(path), path)
+        with open(path, "rb") as file:
+            return _parse(json.load(file), path)
+    except OSError as error:
+        raise os_failure(path, error) from None
+    except (ValueError, TypeError, AttributeError, RecursionError):
+        raise PackagerError(
+            f"{path}: damaged, so the site's own files cannot be told from others; "
+            "remove the site's files, and make it again"
+        ) from None
+
+
+def _parse(data: dict[str, Any], path: str) -> Ledger:
+    if data.pop("version", _VERSION) != _VERSION:
+        raise PackagerError(f"{path}: written by a later release; upgrade webpub-packager")
+    ledger = Ledger(**data)
+    files = {name: Stamp(*map(int, stamp)) for name, stamp in ledger.files.items()}
+    # An update removes these files, so none may lead elsewhere.
+    are_plain = all(name and hrefs.normalize_path(name) == name for name in files)
+    is_typed = isinstance(ledger.card, dict) and isinstance(ledger.record, str)
+    if not (are_plain and is_typed and re.fullmatch(r"([\w-]+/)?", ledger.wrapping)):
+        raise ValueError(path)
+    return ledger._replace(files=files)

@@ -1,0 +1,65 @@
+"""The book in a site that we wrote."""
+
+from packager.containers.container import Container, NameSupply, fold, from_disk
+from packager.containers.folder import names_under
+from packager.containers.junk import is_excluded, is_hidden
+from packager.containers.ledger import is_reserved
+from packager.containers.site import Site
+from packager.errors import PackagerError, Warn, listing
+from packager.manifest import hrefs
+from packager.manifest.model import file_links
+from packager.manifest.profiles import MANIFEST_NAME
+from packager.probe import media_type
+from packager.publication.book import Publication
+from packager.readers.goal import Goal
+from packager.readers.readium import read_readium
+from packager.settings import Reading
+
+
+def read_site(site: Site, reading: Reading, warn: Warn, goal: Goal) -> Publication:
+    publication = Publication(site, reading, warn)
+    if not read_readium(publication, goal):
+        raise PackagerError(f"{site.path}: the site has lost its {MANIFEST_NAME}; make it again")
+    for link in file_links(publication.manifest):
+        path = hrefs.normalize_path(hrefs.path_of(link.href))
+        if path and path not in site.ledger.files and not hrefs.is_remote(link.href):
+            site.take_in(path)
+    publication.files.update({n: e for n, e in site.entries.items() if n != MANIFEST_NAME})
+    _warn_of_strays(publication, site)
+    is_wrapped = site.ledger.wrapping and goal != "describe"
+    return _unwrapped(publication, site) if is_wrapped else publication
+
+
+def _warn_of_strays(publication: Publication, site: Site) -> None:
+    """A host's own files, such as a CNAME, need no word."""
+    names = map(from_disk, names_under(str(site.path), len(site.ledger.files) + 1000))
+    strays = [
+        name
+        for name in filter(media_type.is_media_or_book, names)
+        if name not in site.ledger.files and name not in site.entries and not is_reserved(name)
+        if not is_hidden(name) and not is_excluded(name, publication.reading.exclude)
+    ]
+    if strays:
+        publication.warn(
+            f"{site.path}: these are no files of the site's book, and were left out: "
+            f"{listing(strays)}"
+        )
+
+
+def _unwrapped(wrapped: Publication, site: Site) -> Publication:
+    """With the names that its files had before they made way for the site's."""
+    wrapping = site.ledger.wrapping
+    moves = {name: name[len(wrapping) :] for name in site.entries if name.startswith(wrapping)}
+    taken = set(map(fold, moves.values()))
+    supply = NameSupply(lambda name: fold(name) in taken)
+    moves |= {name: supply.free_name(name) for name in site.entries if name not in moves}
+    entries = {moves[name]: entry for name, entry in site.entries.items()}
+    container = Container(site.path, site.kind, entries, site.spool)
+    container.name, container.prefix = site.name, wrapping
+
+    publication = Publication(container, wrapped.reading, wrapped.warn)
+    publication.sources, publication.stated = [site], wrapped.stated
+    publication.manifest = wrapped.manifest
+    publication.redirect(publication.manifest, moves)
+    publication.files.leave_out(MANIFEST_NAME)
+    return publication

@@ -1,0 +1,1 @@
+"""The page that people read in, which the code calls the viewer, and the shelf with its feeds."""

@@ -1,0 +1,114 @@
+"""What the shelf and the feeds know of a book. It is kept in the book's ledger."""
+
+import dataclasses
+import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple, Self
+
+from packager.containers.container import fold
+from packager.containers.fingerprint import digest
+from packager.containers.ledger import OUR_FOLDER
+from packager.errors import PackagerError
+from packager.manifest.model import Contributor, Link, Manifest, Metadata, plain_text
+from packager.manifest.profiles import PROFILES, Profile
+from packager.metadata.numbering import ISSUE_NUMBER_KEY, name_in, position
+from packager.ordering import natural_key
+
+_OF_CARDS = {ISSUE_NUMBER_KEY}
+_MAKERS = ("author", "artist", "illustrator", "penciler")
+
+
+@dataclasses.dataclass
+class Card:
+    """Its hrefs are from the book's folder."""
+
+    profile: Profile
+    metadata: Metadata
+    cover: Link | None
+    thumbnail: Link | None
+    downloads: list[Link]
+
+    def to_dict(self) -> dict[str, Any]:
+        extra = {key: value for key, value in self.metadata.extra.items() if key in _OF_CARDS}
+        metadata = dataclasses.replace(self.metadata, accessibility={}, extra=extra)
+        images = {"cover": self.cover, "thumbnail": self.thumbnail}
+        collections = {role: [link] if link else [] for role, link in images.items()}
+        collections["downloads"] = self.downloads
+        data = Manifest([], metadata, collections=collections).to_dict()
+        return data | {"profile": self.profile.name}
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any], label: str) -> Self:
+        try:
+            manifest = Manifest._build(data)
+            cover, thumbnail, downloads = map(
+                manifest.collections.__getitem__, ("cover", "thumbnail", "downloads")
+            )
+            large, small = (next(iter(links), None) for links in (cover, thumbnail))
+            return cls(PROFILES[data["profile"]], manifest.metadata, large, small, downloads)
+        except (KeyError, TypeError, AttributeError):
+            raise PackagerError(f"{label}: its ledger is damaged; make the site again") from None
+
+    def wording(self, text: str | dict[str, str] | None) -> str:
+        return plain_text(text, self.metadata.language)
+
+    @property
+    def title(self) -> str:
+        return self.wording(self.metadata.title).strip() or "Untitled"
+
+    @property
+    def series(self) -> str:
+        return next((self.wording(each.name) for each in self.metadata.belongs_to.series), "")
+
+    @property
+    def makers(self) -> list[str]:
+        """Its authors, or else its artists."""
+        return next(filter(None, (self.names(role) for role in _MAKERS)), [])
+
+    def names(self, role: str) -> list[str]:
+        people: list[Contributor] = getattr(self.metadata, role)
+        return [self.wording(each.name) for each in people]
+
+
+class Shelved(NamedTuple):
+    # An href from the root of the site, with a closing slash.
+    folder: str
+    card: Card
+
+
+def series_path(series: str) -> str:
+    """Where the lists of a series are, without their extensions."""
+    return f"{OUR_FOLDER}/series/{digest([fold(series)], 16)}"
+
+
+def in_series_order(books: list[Shelved]) -> list[Shelved]:
+    """By number where that tells them apart, and else by volume and number."""
+    places = {book.folder: _place(book.card) for book in books}
+    numbers = [number for _, number in places.values()]
+    goes_by_number = None not in numbers and len(set(numbers)) == len(numbers)
+
+    def key(book: Shelved) -> tuple[object, ...]:
+        volume, number = places[book.folder]
+        # The newest chapters of a series have no volume yet, and specials have no number either.
+        first = 0 if goes_by_number else math.inf if volume is None else volume
+        last = (-math.inf if volume is not None else math.inf) if number is None else number
+        return first, last, title_key(book)
+
+    return sorted(books, key=key)
+
+
+def _place(card: Card) -> tuple[float | None, float | None]:
+    name = name_in(card.metadata)
+    stated = card.metadata.belongs_to.series[0].position
+    number = position(name.number) if name.number else None
+    return position(name.volume), stated if number is None else number
+
+
+def title_key(book: Shelved) -> tuple[object, ...]:
+    card = book.card
+    return text_key(card.wording(card.metadata.sort_as) or card.title), text_key(book.folder)
+
+
+def text_key(text: str) -> Any:
+    # As a file's name it would have folders and an extension.
+    return natural_key(f"{text.replace('/', ' ')}.x")

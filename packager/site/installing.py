@@ -1,0 +1,123 @@
+"""Moving staged files into a site's folder, among files that may not be ours."""
+
+import contextlib
+import os
+from collections.abc import Collection, Iterator, Mapping
+from pathlib import Path
+
+from packager.containers.container import fold, from_disk, on_disk
+from packager.containers.entry import Entry, FileEntry, MemoryEntry
+from packager.containers.identity import is_same_file
+from packager.containers.ledger import LEDGER_PATH, PAGE_NAME, Ledger, Stamp, read_ledger
+from packager.errors import PackagerError
+from packager.manifest.profiles import MANIFEST_NAME
+from packager.options import Progress
+from packager.writers.folder import make_folders, stage
+from packager.writers.output import working_on, write_file
+from packager.writers.workspace import workspace_for
+
+# What leads people to a book. These go first and come last.
+_DOORS = (MANIFEST_NAME, PAGE_NAME)
+
+
+class Staging:
+    """A hidden folder, in which a site's files gather until they are all there."""
+
+    def __init__(self, path: Path, folder: Path) -> None:
+        self.path = path
+        self.entries: dict[str, Entry] = {}
+        self._folder = folder
+
+    def add(self, files: Mapping[str, Entry], progress: Progress | None = None) -> None:
+        named = {on_disk(path): entry for path, entry in files.items()}
+        # With a source's old date, a host would tell browsers that a new page has not changed.
+        stage(named, self.path, progress, self._folder, keeps_dates=False)
+        self.entries |= files
+
+    def add_bytes(self, files: Mapping[str, bytes]) -> None:
+        self.add({path: MemoryEntry(path, data) for path, data in files.items()})
+
+    def forget_bytes(self, path: str) -> None:
+        """To save memory."""
+        staged = self.path / on_disk(path)
+        self.entries[path] = FileEntry(str(staged), staged.stat())
+
+    @property
+    def stamps(self) -> dict[str, Stamp]:
+        return {path: Stamp(each.size, each.checksum()) for path, each in self.entries.items()}
+
+    def put_ledger(self, ledger: Ledger) -> None:
+        make_folders(self.path, LEDGER_PATH)
+        (self.path / LEDGER_PATH).write_bytes(ledger.as_json())
+
+    def install(self, ledger: Ledger) -> None:
+        """`ledger` may also list files that are in place already."""
+        folder = self._folder
+        if not os.path.lexists(folder):
+            self.put_ledger(ledger)
+            # A book in a folder below this one may be first to make it.
+            with contextlib.suppress(OSError):
+                return os.rename(self.path, folder)
+        old = read_ledger(folder)
+        ours = old.files if old else {}
+        refuse_foreign(folder, [*self.entries, *ours], ours)
+        if not ledger.is_shelf or ledger.files.keys() != ours.keys():
+            _write_ledger(folder, ledger._replace(files={**ours, **ledger.files}, is_whole=False))
+        leaving = ours.keys() - ledger.files.keys() if ledger.is_shelf else ours.keys()
+        for path in sorted(leaving, key=lambda path: path not in _DOORS):
+            _remove(folder, on_disk(path))
+        for path in map(on_disk, sorted(self.entries, key=lambda path: path in _DOORS)):
+            make_folders(folder, path)
+            os.replace(self.path / path, folder / path)
+        return _write_ledger(folder, ledger)
+
+
+def workspace_inside(folder: Path) -> Path:
+    # The folder may be a mount point, or the only place where the user can write.
+    return folder / ".site.part"
+
+
+@contextlib.contextmanager
+def staging_for(folder: Path) -> Iterator[Staging]:
+    workspace = workspace_inside(folder) if os.path.isdir(folder) else workspace_for(folder)
+    with working_on(folder, workspace) as path:
+        path.mkdir()
+        yield Staging(path, folder)
+
+
+def refuse_foreign(folder: Path, paths: Collection[str], ours: Collection[str]) -> None:
+    """Nothing that we did not write may be where one of `paths` goes, even with `--force`."""
+    twins = {fold(path): path for path in ours}
+
+    def is_ours(path: str) -> bool:
+        place, twin = folder / on_disk(path), twins.get(fold(path))
+        if place.is_symlink():
+            return False
+        if place.is_dir():
+            below = (each for each in place.rglob("*") if each.is_symlink() or not each.is_dir())
+            return all(is_ours(from_disk(each.relative_to(folder).as_posix())) for each in below)
+        # The drive may ignore case.
+        return path in ours or bool(twin and is_same_file(place, folder / on_disk(twin)))
+
+    homes = {path[:end] for path in paths for end, each in enumerate(path) if each == "/"}
+    for path in sorted({*paths, *homes}):
+        place = folder / on_disk(path)
+        is_plain_folder = path in homes and place.is_dir() and not place.is_symlink()
+        if os.path.lexists(place) and not (is_plain_folder or is_ours(path)):
+            raise PackagerError(
+                f"{place}: in the way of the site, and not a file that we wrote; "
+                "move it, or choose another output"
+            )
+
+
+def _write_ledger(folder: Path, ledger: Ledger) -> None:
+    write_file(folder / LEDGER_PATH, ledger.as_json(), force=True)
+
+
+def _remove(folder: Path, path: str) -> None:
+    if not (folder / path).is_file():
+        return
+    (folder / path).unlink()
+    with contextlib.suppress(OSError):  # It holds more.
+        for home in (folder / path).parents[: path.count("/")]:
+            home.rmdir()

@@ -1,0 +1,74 @@
+"""What the viewer needs to know of a book. A page from the disk cannot ask for any of it."""
+
+import contextlib
+import re
+from typing import Any
+
+from packager.containers.entry import Entry
+from packager.documents.html import parse_html
+from packager.errors import PackagerError
+from packager.manifest import guided, hrefs
+from packager.manifest.model import Link
+from packager.probe import media_type
+from packager.publication.book import Publication
+from packager.readers.epub.viewer import viewport_of
+
+# A page states its size in its head.
+_HEAD_SIZE = 1 << 16
+
+
+def reading_data(publication: Publication) -> dict[str, Any]:
+    manifest = publication.manifest
+    nodes = [
+        node for data in publication.guides.values() for node in guided.nodes_in(data["guided"])
+    ]
+    documents = (
+        (hrefs.split(link.href)[0], _facts(publication, link))
+        for link in (*manifest.reading_order, *manifest.resources)
+    )
+    return {
+        "manifest": manifest.to_dict(),
+        "profile": publication.profile.name,
+        "guided": nodes if _has_words(nodes) else [],
+        "documents": {href: facts for href, facts in documents if facts},
+    }
+
+
+def _has_words(nodes: list[guided.Node]) -> bool:
+    return any(
+        node.keys() & {"text", "description"} or _has_words(guided.nodes_in(node.get("children")))
+        for node in nodes
+    )
+
+
+def _facts(publication: Publication, link: Link) -> dict[str, Any]:
+    path = publication.path(link)
+    if not path or not (media_type.is_page(link.type) or link.type == media_type.SVG):
+        return {}
+    facts: dict[str, Any] = {}
+    entry = publication.files[path]
+    # Only a preview gets this far with a broken file, and it names that among its findings.
+    with contextlib.suppress(PackagerError):
+        if media_type.is_page(link.type) and _has_scripts(entry):
+            facts["scripts"] = True
+        layout = link.properties.get("layout") or publication.manifest.metadata.layout
+        if layout == "fixed" and (size := _size_of(link, entry)):
+            facts["width"], facts["height"] = size
+    return facts
+
+
+def _has_scripts(entry: Entry) -> bool:
+    tail = b""
+    for chunk in entry.chunks():
+        if re.search(rb"(?i)<(\w+:)?script[\s>/]", tail + chunk):
+            return True
+        tail = chunk[-32:]
+    return False
+
+
+def _size_of(link: Link, entry: Entry) -> tuple[float, float] | None:
+    if link.width and link.height:
+        return link.width, link.height
+    # Without its zeros, UTF-16 is as good as ASCII here.
+    head = b"".join(entry.blocks(0, _HEAD_SIZE)).replace(b"\0", b"").decode("latin-1")
+    return viewport_of(parse_html(head, entry.label))

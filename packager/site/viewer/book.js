@@ -1,0 +1,136 @@
+import { fragmentOf, many, pathOf } from "./hrefs.js";
+
+const NOT_IN_BROWSERS = /tiff|jxl|hei[cf]|jp2/;
+
+// The manifest, and the reader's place in it, which all views share. It fires "move" when the
+// view has to follow the place, "tick" when the place has followed the view, and "finish".
+export class Book extends EventTarget {
+  index = 0;
+  // A panel's region, a time in a track, or an element's id.
+  fragment = "";
+  // How much of a tall page or of a document lies behind, from 0 to 1.
+  progression = 0;
+  // Whether a strip has been scrolled to its end.
+  isRead = false;
+  // What this person has chosen: view, language, speed and so on.
+  choices = {};
+  // Added to the address of each file.
+  query = "";
+
+  constructor(data) {
+    super();
+    this.data = data;
+    this.manifest = data.manifest;
+    this.profile = data.profile;
+    this.metadata = this.manifest.metadata;
+    this.order = this.manifest.readingOrder;
+    this.title = this.wording(this.metadata.title) || "Untitled";
+    this.language = many(this.metadata.language)[0];
+    this.isRightToLeft = this.metadata.readingProgression === "rtl";
+    this.indexes = new Map(this.order.map((link, index) => [pathOf(link.href), index]));
+    const files = [...this.order, ...many(this.manifest.resources), ...this.manifest.links];
+    this.cover = files.find((link) => many(link.rel).includes("cover") && link.type?.startsWith("image/"));
+    // When each track starts in the whole book, and last when the book ends.
+    this.starts = [0];
+    for (const link of this.order) this.starts.push(this.starts.at(-1) + (link.duration ?? 0));
+  }
+
+  // One wording of a string, a language map, or an object with a name.
+  wording(value) {
+    if (typeof value !== "object" || value === null) return String(value ?? "");
+    if ("name" in value) return this.wording(value.name);
+    return this.wording(value[many(this.metadata.language)[0]] ?? Object.values(value)[0]);
+  }
+
+  names = (key) => many(this.metadata[key]).map((each) => this.wording(each)).join(", ");
+  indexOf = (href) => this.indexes.get(pathOf(href));
+  urlOf = (link) => pathOf(link.href) + this.query;
+  // The size of a fixed document, and whether it has scripts.
+  factsOf = (link) => this.data.documents?.[pathOf(link.href)] ?? {};
+
+  ratioOf(link) {
+    const { width, height } = link.width ? link : this.factsOf(link);
+    return width && height ? width / height : 2 / 3;
+  }
+
+  // `outsideOrder` is a document that only links lead to, such as a page of notes.
+  moveTo(index, { fragment = "", progression = 0, outsideOrder } = {}) {
+    Object.assign(this, { index, fragment, progression, outsideOrder, isRead: false });
+    this.dispatchEvent(new Event("move"));
+  }
+
+  open(link) {
+    const index = this.indexOf(link.href);
+    const outsideOrder = index === undefined ? link : undefined;
+    this.moveTo(index ?? this.index, { fragment: fragmentOf(link.href), outsideOrder });
+  }
+
+  // To an item of the reading order. Past the last one, the book is over.
+  turnTo(index) {
+    if (index >= this.order.length) this.dispatchEvent(new Event("finish"));
+    else if (index >= 0) this.moveTo(index);
+  }
+
+  // To a time in the whole book.
+  seek(seconds) {
+    const time = Math.min(Math.max(seconds, 0), this.starts.at(-1));
+    const index = Math.min(this.starts.findLastIndex((start) => start <= time + 0.001), this.order.length - 1);
+    this.moveTo(index, { fragment: `t=${Math.max(time - this.starts[index], 0).toFixed(3)}` });
+  }
+
+  note(change) {
+    Object.assign(this, change);
+    this.dispatchEvent(new Event("tick"));
+  }
+
+  choose(choices) {
+    this.note({ choices: { ...this.choices, ...choices } });
+  }
+
+  // What a reader steps through in panels. A page that the list lacks is shown whole.
+  get stops() {
+    const byPage = this.order.map(() => []);
+    for (const link of many(this.manifest.guided)) byPage[this.indexOf(link.href)]?.push(link);
+    return byPage.flatMap((links, index) => (links.length ? links : [{ href: this.order[index].href }]));
+  }
+
+  // The menu of translations: its label, and each value with its words.
+  get alternates() {
+    const tags = new Set(this.order.flatMap((link) => alternatesOf(link).map((each) => this.#translation(each, link))));
+    const names = [...tags].filter(Boolean).map((tag) => [tag, nameOfLanguage(tag)]);
+    return ["Language", [["", this.language ? nameOfLanguage(this.language) : "Original"], ...names]];
+  }
+
+  #translation(form, link) {
+    const [tag = ""] = many(form.language);
+    return tag.toLowerCase() === (many(link.language)[0] ?? this.language)?.toLowerCase() ? "" : tag;
+  }
+
+  // The files that can stand for a link in the chosen language, best first for `width` pixels.
+  formsOf(link, width = Infinity) {
+    const inLanguage = (tag) => alternatesOf(link).filter((each) => this.#translation(each, link) === tag);
+    const translated = this.choices.alternate ? inLanguage(this.choices.alternate) : [];
+    const family = link.type?.split("/")[0];
+    const forms = inLanguage("").filter((each) => link.type?.startsWith("video") || each.type?.startsWith(family));
+    if (family !== "image") return [...translated, link, ...forms];
+    // The smallest that is sharp enough, or else the largest.
+    const cost = ({ type, width: own = 0 }) => (NOT_IN_BROWSERS.test(type) ? 1e9 : own >= width ? own : 1e8 - own);
+    const isCompact = ({ type }) => /webp|avif/.test(type);
+    return [...translated, ...[link, ...forms].sort((a, b) => cost(a) - cost(b) || isCompact(b) - isCompact(a))];
+  }
+}
+
+// A guided navigation document is listed among them too.
+export function alternatesOf(link) {
+  const direct = many(link.alternate).filter(({ type }) => !type?.endsWith("json"));
+  return direct.flatMap((each) => [each, ...alternatesOf(each).map((inner) => ({ language: each.language, ...inner }))]);
+}
+
+// In that language, for those who read no other.
+function nameOfLanguage(tag) {
+  try {
+    return new Intl.DisplayNames([tag], { type: "language" }).of(tag);
+  } catch {
+    return tag; // The browser takes fewer tags than BCP 47 allows.
+  }
+}

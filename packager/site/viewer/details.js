@@ -1,0 +1,86 @@
+// What the side panel holds: the table of contents, and all that is said about the book.
+import { h } from "./dom.js";
+import { clock, fragmentOf, many, nameOf, startOf } from "./hrefs.js";
+import { linkToPlace } from "./place.js";
+
+const CREDITS = `author translator editor artist illustrator letterer penciler colorist inker narrator
+  contributor publisher imprint`.split(/\s+/);
+
+export function contents(book, open) {
+  const places = [];
+  const isText = book.profile === "webpub";
+  const isAudio = book.profile === "audiobook";
+  function entry(link) {
+    const index = book.indexOf(link.href);
+    const start = isAudio ? startOf(fragmentOf(link.href)) : 0;
+    const note = index !== undefined && !isText && (isAudio ? clock(book.starts[index] + start) : index + 1);
+    const name = link.title || (book.profile === "divina" && note ? `Page ${note}` : nameOf(link));
+    const button = h(
+      "button",
+      { onclick: () => open(link), disabled: index === undefined && !isText && "" },
+      h("span", { dir: "auto" }, name),
+      note && h("span", { class: "quiet" }, note),
+    );
+    places.push({ button, index, start, link });
+    return h("li", {}, button, link.children && list(link.children));
+  }
+  const list = (links) => h("ol", { class: "toc" }, links.map(entry));
+
+  let marked;
+  function mark() {
+    const time = startOf(book.fragment) + 0.05;
+    const passed = places.filter((each) => each.index < book.index || (each.index === book.index && each.start <= time));
+    const here = passed.filter((place) => place.index === book.index);
+    const exact = here.findLast((place) => fragmentOf(place.link.href) === book.fragment);
+    const current = ((isText && (exact ?? here[0])) || passed.at(-1))?.button;
+    if (current === marked) return;
+    marked?.removeAttribute("aria-current");
+    marked = current;
+    marked?.setAttribute("aria-current", "true");
+  }
+  book.addEventListener("move", mark);
+  book.addEventListener("tick", mark);
+  const element = list(book.manifest.toc ?? book.order);
+  mark();
+  return element;
+}
+
+export function about(book, say) {
+  const { metadata } = book;
+  const groups = (kind) =>
+    many(metadata.belongsTo?.[kind])
+      .map((each) => book.wording(each) + (each.position === undefined ? "" : ` #${each.position}`))
+      .join(", ");
+  const rows = {
+    title: book.wording(metadata.title),
+    subtitle: book.wording(metadata.subtitle),
+    description: metadata.description,
+    ...Object.fromEntries(CREDITS.map((role) => [role, book.names(role)])),
+    series: groups("series"),
+    collection: groups("collection"),
+    subjects: book.names("subject"),
+    language: book.names("language"),
+    published: metadata.published,
+    duration: metadata.duration && clock(metadata.duration),
+    pages: metadata.numberOfPages,
+    rights: book.wording(metadata["http://purl.org/dc/terms/rights"]),
+    accessibility: book.wording(metadata.accessibility?.summary),
+    identifier: metadata.identifier,
+  };
+  const filled = Object.entries(rows).filter(([, value]) => value);
+
+  function copyLink() {
+    const link = linkToPlace(book);
+    // Without HTTPS there is no clipboard, and the link is shown to be copied by hand.
+    const copying = navigator.clipboard?.writeText(link) ?? Promise.reject();
+    copying.then(() => say("The link is copied."), () => say(link));
+  }
+  const downloads = many(book.data.downloads).map(({ href, title }) => h("a", { class: "button", href, download: "" }, title));
+  return h(
+    "div",
+    { class: "about" },
+    h("div", { class: "row" }, downloads, h("button", { onclick: copyLink }, "Copy a link to this place")),
+    h("dl", {}, filled.flatMap(([name, value]) => [h("dt", {}, name), h("dd", { dir: "auto" }, value)])),
+    h("a", { href: "manifest.json", target: "_blank" }, "Open manifest.json"),
+  );
+}

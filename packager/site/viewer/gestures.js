@@ -1,0 +1,82 @@
+// Turns the pointers on an element into taps, drags and pinches. Points are from its corner.
+
+const SLOP = 10;
+const DOUBLE_TAP_MS = 300;
+const CONTROLS = "a, button, video, .retry";
+
+// `on` has `tap(side)`, where the side is -1 or 1 for an outer third, `doubleTap(point)`,
+// `pinch(factor, point)`, `isZoomed()`, and perhaps `drag(dx, dy)` and `release(dx, dy)`.
+export function listenToGestures(element, on) {
+  const pointers = new Map();
+  let start;
+  let hasMoved;
+  let waitingTap;
+
+  function pointOf({ clientX, clientY }) {
+    const { left, top } = element.getBoundingClientRect();
+    return { x: clientX - left, y: clientY - top };
+  }
+
+  function tap(point) {
+    const third = Math.floor((3 * point.x) / element.clientWidth) - 1;
+    if (waitingTap) {
+      clearTimeout(waitingTap);
+      waitingTap = undefined;
+      on.doubleTap(point);
+    } else if (third && !on.isZoomed()) on.tap(third); // Turning pages must not wait.
+    else {
+      waitingTap = setTimeout(() => {
+        waitingTap = undefined;
+        on.tap(third);
+      }, DOUBLE_TAP_MS);
+    }
+  }
+
+  element.addEventListener("pointerdown", (event) => {
+    if (event.button || event.target.closest(CONTROLS)) return;
+    if (event.isPrimary) pointers.clear();
+    pointers.set(event.pointerId, pointOf(event));
+    hasMoved = pointers.size > 1;
+    start = hasMoved ? undefined : pointOf(event);
+  });
+
+  element.addEventListener("pointermove", (event) => {
+    const before = pointers.get(event.pointerId);
+    const now = pointOf(event);
+    if (!before || (!hasMoved && distance(now, start) < SLOP)) return;
+    if (!hasMoved) element.setPointerCapture(event.pointerId);
+    hasMoved = true;
+    pointers.set(event.pointerId, now);
+    const other = [...pointers.values()].find((each) => each !== now);
+    if (other) on.pinch(distance(now, other) / (distance(before, other) || 1), other);
+    const share = other ? 0.5 : 1;
+    if (start || on.isZoomed()) on.drag?.((now.x - before.x) * share, (now.y - before.y) * share);
+  });
+
+  function end(event) {
+    if (!pointers.delete(event.pointerId) || pointers.size) return;
+    const point = pointOf(event);
+    const isDone = event.type === "pointerup" && start;
+    if (isDone && !hasMoved) tap(point);
+    else on.release?.(isDone ? point.x - start.x : 0, isDone ? point.y - start.y : 0);
+  }
+  element.addEventListener("pointerup", end);
+  element.addEventListener("pointercancel", end);
+
+  // Or else a scrolling element would keep two fingers for itself.
+  element.addEventListener("touchmove", (event) => event.touches.length > 1 && event.preventDefault(), { passive: false });
+  // A touchpad's pinch comes as a wheel with Ctrl.
+  const onWheel = (event) => {
+    if (!event.ctrlKey) return;
+    event.preventDefault();
+    on.pinch(Math.exp(-Math.max(Math.min(event.deltaY, 30), -30) / 100), pointOf(event));
+  };
+  element.addEventListener("wheel", onWheel, { passive: false });
+}
+
+const distance = (a, b) => Math.hypot(a.x - b.x, a.y - b.y);
+
+export function zoomKeys(element, pinch) {
+  const by = (factor) => () => pinch(factor, { x: element.clientWidth / 2, y: element.clientHeight / 2 });
+  return { "+": by(1.4), "=": by(1.4), "-": by(1 / 1.4), 0: by(0.01) };
+}

@@ -1,0 +1,42 @@
+// Reading the manifest's hrefs and their fragments.
+
+export const many = (value) => (value === undefined || value === null ? [] : [value].flat());
+export const pathOf = (href) => href.split(/[#?]/)[0];
+export const fragmentOf = (href) => href.split("#")[1] ?? "";
+export const isRemote = (href) => /^([a-z][a-z0-9+.-]*:|\/\/)/i.test(href);
+
+export function decoded(text) {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text; // A lone "%" stands for itself.
+  }
+}
+
+export const nameOf = (link) => link.title || decoded(pathOf(link.href));
+
+// Of "71.5", "1:11.5" or "0:01:11.5".
+export const secondsIn = (time) => time.split(":").reduce((seconds, part) => seconds * 60 + Number(part), 0) || 0;
+export const startOf = (fragment) => secondsIn(fragment.match(/(?:^|&)t=(?:npt:)?([\d:.]+)/)?.[1] ?? "0");
+
+export function clock(seconds) {
+  const whole = Math.floor(seconds);
+  const pad = (number) => String(number).padStart(2, "0");
+  const [hours, minutes] = [Math.floor(whole / 3600), Math.floor(whole / 60) % 60];
+  return `${hours ? `${hours}:${pad(minutes)}` : minutes}:${pad(whole % 60)}`;
+}
+
+// The region of an href in the pixels of its page, if it has one. A polygon gives its bounds.
+export function regionOf(href, page) {
+  const match = decoded(fragmentOf(href)).match(/^(xywh|xyn?|points)=(pixel:|percent:)?([-\d.,\s]+)$/);
+  if (!match) return undefined;
+  const scale = match[2] === "percent:" ? [page.width / 100, page.height / 100] : [1, 1];
+  const numbers = match[3].split(/[,\s]+/).map((number, at) => number * scale[at % 2]);
+  let [x, y, width, height] = numbers;
+  if (match[1] !== "xywh") {
+    const [xs, ys] = [0, 1].map((side) => numbers.filter((_, at) => at % 2 === side));
+    [x, y] = [Math.min(...xs), Math.min(...ys)];
+    [width, height] = [Math.max(...xs) - x, Math.max(...ys) - y];
+  }
+  return width > 0 && height > 0 ? { x, y, width, height } : undefined;
+}

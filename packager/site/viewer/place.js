@@ -1,0 +1,70 @@
+// Opening a book where its link says, or where this person left off.
+import { clamp } from "./dom.js";
+import { fragmentOf, secondsIn, startOf } from "./hrefs.js";
+import { folderOf, recall, remember } from "./memory.js";
+
+const panelsOn = (book, index) =>
+  book.stops.filter(({ href }) => book.indexOf(href) === index).map(({ href }) => fragmentOf(href)).filter(Boolean);
+
+export const timeOf = (book) => book.starts[book.index] + startOf(book.fragment);
+
+export function shareRead(book) {
+  if (book.profile === "audiobook") return timeOf(book) / book.starts.at(-1) || 0;
+  return (book.index + book.progression) / book.order.length;
+}
+
+// Such as "#page=3", "#page=3&panel=2", "#page=3&at=0.4" or "#t=3723".
+export function linkToPlace(book) {
+  const panel = panelsOn(book, book.index).indexOf(book.fragment) + 1;
+  const within = panel ? `&panel=${panel}` : book.progression ? `&at=${book.progression.toFixed(4)}` : "";
+  const hash = book.profile === "audiobook" ? `t=${Math.floor(timeOf(book))}` : `page=${book.index + 1}${within}`;
+  return new URL(`#${hash}`, location.href).href;
+}
+
+// Whether the address named a place.
+function followLink(book) {
+  const named = new URLSearchParams(location.hash.slice(1));
+  if (named.has("t") && book.profile === "audiobook") book.seek(secondsIn(named.get("t")));
+  else if (named.has("page")) {
+    const index = clamp(Number.parseInt(named.get("page"), 10) || 1, 1, book.order.length) - 1;
+    const fragment = panelsOn(book, index)[named.get("panel") - 1];
+    book.moveTo(index, { fragment, progression: clamp(Number(named.get("at")) || 0, 0, 1) });
+  } else return false;
+  // Or else a reload or a bookmark would lead back here, and hours of listening would be lost.
+  history.replaceState(null, "", location.pathname + location.search);
+  return true;
+}
+
+export function keepPlace(book, say) {
+  const folder = folderOf(".");
+  const { edition } = book.data;
+  const saved = edition && recall(folder);
+  if (saved) {
+    book.choices = saved.choices ?? {};
+    // The browser may still hold the pages of the old edition under the same names.
+    book.query = saved.edition === edition ? (saved.query ?? "") : `?${edition}`;
+    const index = book.order[saved.index]?.href === saved.href ? saved.index : book.indexOf(saved.href ?? "");
+    if (index !== undefined) book.moveTo(index, saved);
+    else if (saved.title === book.title) book.moveTo(clamp(saved.index, 0, book.order.length - 1));
+  }
+
+  function follow() {
+    const { index, fragment, progression } = book;
+    const hasBegun = shareRead(book) > 0;
+    if (followLink(book) && hasBegun && (index !== book.index || fragment !== book.fragment)) {
+      say("This link leads to another place than yours.", "Go back", () => book.moveTo(index, { fragment, progression }));
+    }
+  }
+  follow();
+  addEventListener("hashchange", follow);
+  if (!edition) return; // A preview's address is that of another book tomorrow.
+
+  function save({ type }) {
+    if (book.outsideOrder) return;
+    const { index, fragment, progression, choices, query, title } = book;
+    const place = { href: book.order[index].href, index, fragment, progression };
+    const forShelf = { title, cover: book.data.thumbnail, share: type === "finish" || book.isRead ? 1 : shareRead(book), time: Date.now() };
+    remember(folder, { ...place, ...forShelf, choices, edition, query });
+  }
+  for (const type of ["move", "tick", "finish"]) book.addEventListener(type, save);
+}

@@ -1,0 +1,91 @@
+// One audio element, and one clock, for all the tracks of a book.
+import { h } from "./dom.js";
+import { isRemote, startOf } from "./hrefs.js";
+
+// `changed` is called whenever `isPlaying`, `problem` or the book's place has changed.
+export function playback(book, changed) {
+  const audio = h("audio", { preload: "metadata" });
+  // The forms of this track that have not failed. The first is the one in use.
+  let forms = [];
+  let loadedAs;
+  const self = { element: audio, isPlaying: false, problem: "", follow, setPlaying, applySpeed };
+
+  function load() {
+    self.problem = "";
+    if (isRemote(forms[0].href)) return fail("This track is remote, and the network is not used.");
+    audio.src = book.urlOf(forms[0]);
+    applySpeed();
+    if (self.isPlaying) play();
+  }
+
+  function fail(problem) {
+    Object.assign(self, { problem, isPlaying: false });
+    loadedAs = undefined;
+    audio.removeAttribute("src");
+    audio.load();
+    changed();
+  }
+
+  function play() {
+    // A broken file fires "error" too, and an abort means that a seek has overtaken this call.
+    audio.play().catch((error) => error.name === "NotAllowedError" && setPlaying(false));
+  }
+
+  // Go to the book's place.
+  function follow() {
+    const wanted = `${book.index} ${book.choices.alternate}`;
+    if (wanted !== loadedAs) {
+      loadedAs = wanted;
+      const all = book.formsOf(book.order[book.index]);
+      const playable = all.filter(({ type }) => audio.canPlayType(type ?? ""));
+      forms = playable.length ? playable : all;
+      load();
+    } else if (audio.readyState) {
+      audio.currentTime = startOf(book.fragment);
+      if (self.isPlaying) play();
+    }
+    changed();
+  }
+
+  function setPlaying(isPlaying) {
+    self.isPlaying = isPlaying;
+    // After a lost connection, playing tries again from the same place.
+    if (isPlaying && !loadedAs) follow();
+    else if (isPlaying && audio.ended) book.turnTo(book.index + 1 < book.order.length ? book.index + 1 : 0);
+    else if (isPlaying) play();
+    else audio.pause();
+    changed();
+  }
+
+  function applySpeed() {
+    audio.defaultPlaybackRate = book.choices.speed ?? 1;
+    audio.playbackRate = audio.defaultPlaybackRate;
+  }
+
+  const listeners = {
+    // Safari ignores a seek before this.
+    loadedmetadata() {
+      if (startOf(book.fragment)) audio.currentTime = startOf(book.fragment);
+    },
+    timeupdate() {
+      if (!audio.readyState || audio.seeking || audio.paused) return;
+      book.note({ fragment: `t=${audio.currentTime.toFixed(3)}` });
+      changed();
+    },
+    // A call, or headphones that are pulled out.
+    pause: () => audio.paused && audio.readyState && !audio.ended && !audio.error && setPlaying(false),
+    play: () => !audio.paused && !self.isPlaying && setPlaying(true),
+    ended() {
+      if (!self.isPlaying) return;
+      if (book.index + 1 === book.order.length) setPlaying(false);
+      book.turnTo(book.index + 1);
+    },
+    error() {
+      forms.shift();
+      if (forms.length) load();
+      else fail("This track could not be loaded, or this browser cannot play it. Play tries again.");
+    },
+  };
+  for (const [type, listener] of Object.entries(listeners)) audio.addEventListener(type, listener);
+  return self;
+}

@@ -1,0 +1,177 @@
+import { button, h, icon, iconButton, menu, relabel } from "./dom.js";
+import { clock, fragmentOf, many, nameOf, startOf } from "./hrefs.js";
+import { picture } from "./picture.js";
+import { timeOf } from "./place.js";
+import { playback } from "./playback.js";
+
+const [BACK_SECONDS, FORWARD_SECONDS] = [15, 30];
+const SPEEDS = [0.75, 0.9, 1, 1.1, 1.25, 1.5, 1.75, 2, 2.5];
+const SLEEP_MINUTES = [5, 10, 15, 30, 45, 60, 90];
+
+// Each with its `title`, `start` and `end` in the whole book. The last of those at one time counts.
+function chaptersOf(book) {
+  const flat = (links) => many(links).flatMap((link) => [link, ...flat(link.children)]);
+  const listed = flat(book.manifest.toc).filter((link) => book.indexOf(link.href) !== undefined);
+  const byStart = new Map([[0, book.order[0].title ?? book.title]]);
+  for (const link of listed.length ? listed : book.order) {
+    byStart.set(book.starts[book.indexOf(link.href)] + startOf(fragmentOf(link.href)), nameOf(link));
+  }
+  const starts = [...byStart.keys()].sort((a, b) => a - b);
+  return starts.map((start, at) => ({ title: byStart.get(start), start, end: starts[at + 1] ?? book.starts.at(-1) }));
+}
+
+// Its `isDue` goes by the clock, since a locked phone may hold timers back.
+function sleepTimer(currentChapter, stop) {
+  let [deadline, lastChapter, timeout] = [];
+  const choices = [["", "Off"], ...SLEEP_MINUTES.map((each) => [each, `${each} min`]), ["chapter", "End of chapter"]];
+  const element = menu("Sleep timer", choices, "", set);
+  function set(choice) {
+    element.value = choice;
+    deadline = Number(choice) ? Date.now() + choice * 60_000 : undefined;
+    lastChapter = choice === "chapter" ? currentChapter() : undefined;
+    clearTimeout(timeout);
+    if (deadline) timeout = setTimeout(check, choice * 60_000 + 50);
+  }
+  function check() {
+    if (!(Date.now() >= deadline || (lastChapter && lastChapter !== currentChapter()))) return;
+    set("");
+    stop();
+  }
+  return {
+    element,
+    check,
+    // A jump is no end of a chapter.
+    around(jump) {
+      const wasWaiting = lastChapter;
+      lastChapter = undefined;
+      jump();
+      if (wasWaiting) set("chapter");
+    },
+    left: () => (deadline ? ` ${clock(Math.max(deadline - Date.now(), 0) / 1000)}` : ""),
+  };
+}
+
+export function player(book) {
+  const chapters = chaptersOf(book);
+  const total = book.starts.at(-1);
+  const chapter = () => chapters.findLast(({ start }) => start <= timeOf(book) + 0.01);
+  const audio = playback(book, update);
+  const sleep = sleepTimer(chapter, () => audio.setPlaying(false));
+  const seek = (seconds) => sleep.around(() => book.seek(seconds));
+  const toggle = () => audio.setPlaying(!audio.isPlaying);
+  const back = () => seek(timeOf(book) - BACK_SECONDS);
+  const forward = () => seek(timeOf(book) + FORWARD_SECONDS);
+
+  // Back goes to the start of this chapter first, unless that has just begun.
+  function step(by) {
+    const isWellIn = by < 0 && timeOf(book) - chapter().start > 3;
+    const target = chapters[chapters.indexOf(chapter()) + (isWellIn ? 0 : by)];
+    if (target || by < 0) seek(target?.start ?? 0);
+  }
+
+  const playButton = iconButton("Play", "play", toggle, { class: "icon primary" });
+  const title = h("h2", { dir: "auto", lang: book.language });
+  const [elapsed, remaining, inBook, sleepLeft] = [h("span"), h("span"), h("p", { id: "clock", class: "quiet" }), h("span")];
+  const problem = h("p", { class: "notice", role: "alert" });
+  // A chapter's, since a finger cannot find a minute among ten hours.
+  const slider = h("input", { type: "range", step: "any", "aria-label": "Position in the chapter" });
+  let isDragged = false;
+  slider.oninput = () => {
+    isDragged = true;
+    elapsed.textContent = clock(Number(slider.value));
+  };
+  slider.onchange = () => {
+    isDragged = false;
+    seek(chapter().start + Math.min(Number(slider.value), slider.max - 0.05));
+  };
+
+  function update() {
+    sleep.check();
+    const { start, end, title: name } = chapter();
+    const [now, speed] = [timeOf(book), book.choices.speed ?? 1];
+    const within = Math.min(Math.max(now - start, 0), end - start);
+    if (title.textContent !== name) {
+      title.textContent = name;
+      tellLockScreen(book, name);
+    }
+    const label = audio.isPlaying ? "Pause" : "Play";
+    if (playButton.title !== label) relabel(playButton, label, icon(label.toLowerCase()));
+    if (problem.textContent !== audio.problem) problem.textContent = audio.problem;
+    if (!isDragged) {
+      Object.assign(slider, { max: end - start, value: within });
+      // A screen reader would read out every second of a slider that has the focus.
+      if (document.activeElement !== slider || !audio.isPlaying) slider.setAttribute("aria-valuetext", clock(within));
+      elapsed.textContent = clock(within);
+    }
+    remaining.textContent = `−${clock(end - start - within)}`;
+    inBook.textContent = `${clock(now)} of ${clock(total)}`;
+    sleepLeft.textContent = sleep.left();
+    if (!navigator.mediaSession) return;
+    navigator.mediaSession.playbackState = audio.isPlaying ? "playing" : "paused";
+    if (end > start) navigator.mediaSession.setPositionState?.({ duration: end - start, position: within, playbackRate: speed });
+  }
+
+  listenToLockScreen({
+    play: () => audio.setPlaying(true),
+    pause: () => audio.setPlaying(false),
+    seekbackward: ({ seekOffset }) => seek(timeOf(book) - (seekOffset || BACK_SECONDS)),
+    seekforward: ({ seekOffset }) => seek(timeOf(book) + (seekOffset || FORWARD_SECONDS)),
+    seekto: ({ seekTime }) => seek(chapter().start + seekTime),
+    previoustrack: () => step(-1),
+    nexttrack: () => step(1),
+  });
+
+  const speeds = menu("Speed", SPEEDS.map((each) => [each, `${each}×`]), book.choices.speed ?? 1, (speed) => {
+    book.choose({ speed: Number(speed) });
+    audio.applySpeed();
+  });
+  const skip = (label, name, seconds, action) =>
+    button(`${label} ${seconds} seconds`, [icon(name), h("small", {}, seconds)], action, { class: "icon skip" });
+  const controls = h(
+    "div",
+    { class: "controls" },
+    h("div", {}, title, inBook, problem),
+    h("div", { class: "timeline" }, slider, elapsed, remaining),
+    h(
+      "div",
+      { class: "transport" },
+      iconButton("Previous chapter", "first", () => step(-1)),
+      skip("Back", "back", BACK_SECONDS, back),
+      playButton,
+      skip("Forward", "forward", FORWARD_SECONDS, forward),
+      iconButton("Next chapter", "last", () => step(1)),
+    ),
+    h("div", { class: "row" }, h("label", {}, h("span", {}, "Speed"), speeds), h("label", {}, h("span", {}, "Sleep", sleepLeft), sleep.element)),
+  );
+  const cover = h("div", { class: "cover" }, book.cover ? picture(book, book.cover, 500) : h("span", { class: "blank", "aria-hidden": "true" }, [...book.title][0]));
+  return {
+    element: h("div", { class: "player" }, cover, controls, audio.element),
+    hasOwnControls: true,
+    show: audio.follow,
+    refresh: audio.follow,
+    step,
+    // A chapter that is picked from the contents plays.
+    around(jump) {
+      sleep.around(jump);
+      audio.setPlaying(true);
+    },
+    isBusy: () => audio.isPlaying,
+    keys: { " ": toggle, ArrowLeft: back, ArrowRight: forward, Home: undefined, End: undefined },
+  };
+}
+
+function tellLockScreen(book, title) {
+  if (!navigator.mediaSession) return;
+  const artwork = book.cover && location.protocol !== "file:" ? [{ src: book.urlOf(book.cover), type: book.cover.type }] : [];
+  navigator.mediaSession.metadata = new MediaMetadata({ title, album: book.title, artist: book.names("author"), artwork });
+}
+
+function listenToLockScreen(handlers) {
+  for (const [action, handler] of Object.entries(handlers)) {
+    try {
+      navigator.mediaSession?.setActionHandler(action, handler);
+    } catch (error) {
+      console.info(`This browser's lock screen has no ${action}:`, error);
+    }
+  }
+}

@@ -1,0 +1,107 @@
+// A library's front page. It brings its first books along, and loads the rest when they are needed.
+import { h, iconButton, loadData, whenNear } from "./dom.js";
+import { folderOf, recall, recallUnder, remember } from "./memory.js";
+import { tile } from "./tile.js";
+
+const AT_A_TIME = 60;
+const MOST_BEGUN = 12;
+// So that "cafe" finds "Café".
+const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+
+function section(title, ...more) {
+  const list = h("ul", { class: "tiles" });
+  return Object.assign(h("section", {}, h("h2", { dir: "auto", class: !title && "unseen" }, title || "Books"), list, ...more), { list });
+}
+
+function continueReading() {
+  const root = folderOf(".");
+  const begun = recallUnder(root).filter((each) => each.title && each.share < 1 && !each.isDismissed && each.folder !== root);
+  const element = section("Continue reading");
+  element.className = "begun";
+  for (const each of begun.slice(0, MOST_BEGUN)) {
+    const dismiss = () => {
+      remember(each.folder, { ...recall(each.folder), isDismissed: true });
+      item.remove();
+      if (!element.list.firstChild) element.remove();
+    };
+    const link = tile({ ...each, folder: `./${each.folder.slice(root.length)}`, note: `${Math.round(each.share * 100)}%` });
+    const item = h("li", {}, link, iconButton(`Take ${each.title} off this list`, "close", dismiss));
+    element.list.append(item);
+  }
+  return begun.length ? element : "";
+}
+
+export function startShelf({ title, count, books, rest, feeds }) {
+  let all = books;
+  let found = all;
+  let shown = 0;
+  let loading;
+  const total = `${count.toLocaleString("en")} ${count === 1 ? "book" : "books"}`;
+  const status = h("p", { class: "quiet", role: "status" }, total);
+  const search = h("input", { type: "search", placeholder: "Title, series or author", "aria-label": "Search", oninput: find });
+  const [begun, sections, end] = [h("div"), h("div"), h("div")];
+
+  function loadRest() {
+    if (!rest) return undefined;
+    loading ??= loadData(rest).then(
+      (whole) => {
+        all = whole;
+        if (!search.value.trim()) found = all;
+      },
+      () => {
+        loading = undefined;
+        status.textContent = `Only the first ${all.length} of ${total} could be loaded`;
+      },
+    );
+    return loading;
+  }
+
+  function showMore() {
+    for (const book of found.slice(shown, shown + AT_A_TIME)) {
+      if (sections.lastChild?.series !== book.series || !shown) {
+        const others = found[0].series ? "Other books" : "";
+        sections.append(Object.assign(section(book.series ?? others), { series: book.series }));
+      }
+      const share = recall(folderOf(book.folder))?.share;
+      sections.lastChild.list.append(h("li", {}, tile({ ...book, share })));
+      shown++;
+    }
+  }
+
+  // A large screen may still not be full afterwards.
+  async function fill() {
+    while (end.getBoundingClientRect().top < 2 * innerHeight) {
+      if (shown === found.length) await loadRest();
+      if (shown === found.length) return;
+      showMore();
+    }
+  }
+
+  async function find() {
+    await loadRest();
+    const words = folded(search.value).split(/\s+/).filter(Boolean);
+    found = all.filter((book) => {
+      book.text ??= folded([book.title, book.series, book.note, book.more].join(" "));
+      return words.every((word) => book.text.includes(word));
+    });
+    begun.hidden = words.length > 0;
+    if (all.length >= count) status.textContent = words.length ? `${found.length.toLocaleString("en")} of ${total}` : total;
+    sections.replaceChildren();
+    shown = 0;
+    scrollTo(0, 0);
+    showMore();
+    await fill();
+  }
+
+  document.body.className = "shelf";
+  document.body.append(
+    h("header", { class: "bar" }, h("div", { class: "heading" }, h("h1", { dir: "auto" }, title), status), search),
+    h("main", {}, begun, sections, end),
+    h("footer", { class: "quiet" }, "For reading apps: ", feeds.map(([href, name]) => h("a", { href }, name))),
+  );
+  // Also when the back button brings this page out of the browser's memory.
+  addEventListener("pageshow", ({ persisted }) => persisted && begun.replaceChildren(continueReading()));
+  begun.append(continueReading());
+  showMore();
+  whenNear(document, "100%", (_, isNear) => isNear && fill())(end);
+}

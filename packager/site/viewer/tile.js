@@ -1,0 +1,15 @@
+import { h } from "./dom.js";
+
+// A book on the shelf: its cover and title, as a link. `root` leads to the shelf's folder.
+export function tile({ folder, title, cover, note, share }, root = "") {
+  const initial = h("span", { class: "blank", "aria-hidden": "true" }, [...title][0]);
+  const onerror = ({ target }) => target.replaceWith(initial);
+  return h(
+    "a",
+    { class: "tile", href: `${root}${folder}index.html` },
+    h("span", { class: "jacket" }, cover ? h("img", { loading: "lazy", src: root + folder + cover, alt: "", onerror }) : initial),
+    share > 0 && h("progress", { value: share, "aria-label": `${Math.round(share * 100)}% read` }),
+    h("b", { dir: "auto" }, title),
+    note && h("span", { class: "quiet", dir: "auto" }, note),
+  );
+}

@@ -1,0 +1,175 @@
+"""From a book's sources to its site."""
+
+import os
+from pathlib import Path
+from urllib.parse import quote
+
+from packager.containers.container import on_disk
+from packager.containers.entry import FileEntry
+from packager.containers.fingerprint import digest
+from packager.containers.identity import is_same_file
+from packager.containers.ledger import (
+    OUR_FOLDER,
+    PAGE_NAME,
+    WORKER_NAME,
+    Ledger,
+    read_ledger,
+)
+from packager.errors import BrokenFileError, PackagerError
+from packager.manifest import hrefs
+from packager.manifest.codec import to_json
+from packager.manifest.model import Link, cover_link
+from packager.manifest.profiles import DIVINA, MANIFEST_NAME
+from packager.probe import media_type
+from packager.probe.image import can_decode
+from packager.publication.book import Publication
+from packager.publication.notes import Warnings
+from packager.readers.made_pages import made_pages
+from packager.readers.sources import Book
+from packager.settings import Settings
+from packager.site import pages
+from packager.site.assets import viewer_files
+from packager.site.card import Card, series_path
+from packager.site.installing import Staging, refuse_foreign, staging_for
+from packager.site.reading import reading_data
+from packager.site.thumbnail import thumbnail_of
+from packager.verbs.downloads import stage_downloads
+from packager.verbs.packing import Approve, open_for
+from packager.verbs.record import Record
+from packager.verbs.result import Result
+from packager.writers.destination import Destination
+from packager.writers.output import output_name, writing_to
+from packager.writers.package import make_bundle, wrapping_of
+from packager.writers.sources import paths_read_for, refuse_landing_on
+
+_THUMBNAIL_PATH = f"{OUR_FOLDER}/cover.jpg"
+_OFFLINE_PATH = f"{OUR_FOLDER}/offline.json"
+
+
+def write_site(
+    book: Book, destination: Destination, settings: Settings, record: bool, approve: Approve | None
+) -> Result:
+    assert settings.site, "only asked for with --to site"
+    warnings = Warnings(settings.on_warning)
+    if destination.file:
+        _refuse_folder(destination.file, destination, book)
+    publication = open_for(book, None, settings, warnings.add)
+    folder = destination.file or destination.folder / output_name(publication.name, "site", "-")
+    bundle = make_bundle(publication, "site", keep_names=settings.keep_names)
+    files = {member.name: member.entry for member in bundle.members}
+    with writing_to(folder):
+        _refuse_folder(folder, destination, book)
+        _refuse_loss(folder, publication, [*files, MANIFEST_NAME, PAGE_NAME])
+
+    steps = folder.relative_to(destination.shelf).parts if destination.shelf else ()
+    base_url = settings.site.base_url
+    address = base_url and base_url + "".join(f"{quote(os.fsencode(each))}/" for each in steps)
+    if address:
+        own = Link(address + MANIFEST_NAME, publication.profile.manifest_type, rel=["self"])
+        publication.manifest.links.insert(0, own)
+    try:
+        with staging_for(folder) as staging:
+            staging.add(files, settings.on_progress)
+            staging.add({MANIFEST_NAME: bundle.manifest().entry})
+            ledger = Ledger(staging.stamps, {}, wrapping=wrapping_of(publication))
+            downloads = stage_downloads(
+                staging, ledger, book, publication, settings, warnings.all, bool(steps)
+            )
+            cover = _cover_of(publication)
+            thumbnail = cover and _stage_thumbnail(staging, publication, cover)
+            metadata = publication.manifest.metadata
+            card = Card(publication.profile, metadata, cover, thumbnail, downloads)
+            _stage_page(staging, publication, card, "../" * len(steps), address)
+
+            written = list(staging.entries.values())
+            if approve:
+                approve(folder, publication, written)
+            made = Record.of(book, publication, settings, written).as_comment() if record else b""
+            staging.install(
+                ledger._replace(files=staging.stamps, card=card.to_dict(), record=made.decode())
+            )
+    except BrokenFileError as error:
+        raise error.with_way_out() from None
+    return Result(folder, publication.manifest, warnings.all, made_pages(publication))
+
+
+def _refuse_folder(folder: Path, destination: Destination, book: Book) -> None:
+    if not os.path.lexists(folder):
+        return
+    if not os.path.isdir(folder):
+        raise PackagerError(f"{folder}: exists and is not a folder; choose another output")
+    if any(is_same_file(folder, source.path) for source in book.sources):
+        raise PackagerError(
+            f"{folder}: the output is the source, which is never changed; name another"
+        )
+    ledger = read_ledger(folder)
+    if ledger and ledger.is_shelf:
+        raise PackagerError(
+            f"{folder}: holds the site of a library; to add a book to that, use convert"
+        )
+    if ledger and ledger.is_whole and destination.replacing != "anything":
+        raise PackagerError(f"{folder}: already holds a site; use --force to replace it")
+
+
+def _refuse_loss(folder: Path, publication: Publication, paths: list[str]) -> None:
+    if not os.path.isdir(folder):
+        return
+    ours = ledger.files if (ledger := read_ledger(folder)) else {}
+    refuse_foreign(folder, paths, ours)
+    # A site may lie in its source's folder.
+    sources = (path for path in paths_read_for(publication) if not os.path.isdir(path))
+    refuse_landing_on(sources, (folder / on_disk(path) for path in ours))
+
+
+def _cover_of(publication: Publication) -> Link | None:
+    manifest = publication.manifest
+    pages = manifest.reading_order[:1] if publication.profile == DIVINA else []
+    for link in filter(None, (cover_link(manifest), *pages)):
+        if publication.path(link) and media_type.is_bitmap(link.type):
+            return Link(hrefs.split(link.href)[0], link.type, width=link.width, height=link.height)
+    return None
+
+
+def _stage_thumbnail(staging: Staging, publication: Publication, cover: Link) -> Link | None:
+    if not (cover.type and can_decode(cover.type) and cover.width and cover.height):
+        return None
+    # The copy, since its source may have to be unpacked again.
+    path = staging.path / on_disk(hrefs.path_of(cover.href))
+    entry = FileEntry(str(path), path.stat())
+    entry.label = publication.files[hrefs.path_of(cover.href)].label
+    try:
+        data, (width, height) = thumbnail_of(entry, cover.type, (cover.width, cover.height))
+    except BrokenFileError as error:
+        publication.warn(f"{error} (so the book has no thumbnail)")
+        return None
+    staging.add_bytes({_THUMBNAIL_PATH: data})
+    return Link(_THUMBNAIL_PATH, "image/jpeg", width=width, height=height)
+
+
+def _stage_page(
+    staging: Staging, publication: Publication, card: Card, root: str, address: str | None
+) -> None:
+    """`root` leads to the shelf, whose viewer the book then shares. Empty for a book alone."""
+    staging.add_bytes({pages.APP_PATH: pages.app_manifest(card.title, root)})
+    edition = digest([sorted(staging.stamps.items()), root], 12)
+    offered = {link.href for link in card.downloads}
+    sizes = {hrefs.encode(path): entry.size for path, entry in staging.entries.items()}
+    kept = {href: size for href, size in sizes.items() if href not in offered}
+    series = f"{root}{series_path(card.series)}.js" if root and card.series else None
+    shared = [root + path for path in viewer_files() if path != WORKER_NAME]
+    shared += [root + PAGE_NAME] if root else []
+    data = reading_data(publication) | {
+        "edition": edition,
+        "thumbnail": card.thumbnail and card.thumbnail.href,
+        "shelf": root,
+        "series": series,
+        "downloads": [{"href": link.href, "title": link.title} for link in card.downloads],
+        "offline": {"list": _OFFLINE_PATH, "shared": shared, "worker": root + WORKER_NAME},
+    }
+    staging.add_bytes(
+        {
+            **({} if root else viewer_files()),
+            _OFFLINE_PATH: to_json({"edition": edition, "files": kept}),
+            PAGE_NAME: pages.book_page(card, publication.manifest, data, root, address),
+        }
+    )

@@ -1,0 +1,40 @@
+"""Writing one book, as a package or as a site."""
+
+import os
+from pathlib import Path
+
+from packager.containers.ledger import read_ledger
+from packager.loading import on_demand
+from packager.readers.sources import Book
+from packager.settings import Settings
+from packager.verbs.packing import Approve, write_package
+from packager.verbs.result import Result
+from packager.wording import package_in_words
+from packager.writers.destination import Destination
+
+_write_site = on_demand("packager.verbs.publishing.write_site")
+
+
+def write_book(
+    book: Book,
+    destination: Destination,
+    settings: Settings,
+    *,
+    record: bool = False,
+    approve: Approve | None = None,
+) -> Result:
+    """`record` notes what it was made from. `approve` sees the whole before it gets its name."""
+    write = _write_site if settings.site else write_package
+    result: Result = write(book, destination, settings, record, approve)
+    return result
+
+
+def in_words(result: Result) -> str:
+    """Such as "24 pages, 21.3 MB"."""
+    return package_in_words(result.manifest, _size_of(result.path), result.made_pages)
+
+
+def _size_of(output: Path) -> int:
+    if os.path.isdir(output) and (ledger := read_ledger(output)):
+        return sum(stamp.size for stamp in ledger.files.values())
+    return output.stat().st_size
