@@ -12,11 +12,14 @@ demo: .venv/ready
 	$(BIN)/audiobook pack testdata/audiobook -o $(DEMO)/spoken.audiobook
 	$(BIN)/audiobook info $(DEMO)/spoken.audiobook
 	$(BIN)/webpub unpack $(DEMO)/comic.divina -o $(DEMO)/unpacked
+	$(BIN)/webpub convert $(DEMO)/comic.divina $(DEMO)/spoken.audiobook --to site -o $(DEMO)/site
+	@echo "To read them, open $(DEMO)/site/index.html in a browser."
 
 test: .venv/dev
 	$(BIN)/pytest --numprocesses auto
 
-lint: .venv/dev
+lint: .venv/dev tests/node_modules/.ready
+	tests/node_modules/.bin/biome ci --error-on-warnings
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict packager
@@ -30,6 +33,11 @@ SECONDS_EACH ?= 120
 fuzz: .venv/dev
 	$(INSTALL) atheris
 	$(BIN)/python -m tests.fuzz.run $(SECONDS_EACH) $(TARGETS)
+
+# Thorium's parsers, the web toolkit and the linter. One install script calls a tool that it lacks.
+tests/node_modules/.ready: tests/package.json
+	npm install --silent --ignore-scripts --no-package-lock --prefix tests
+	touch $@
 
 .venv/ready: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -51,11 +51,18 @@ def decoded_seconds(path):
 
 
 @functools.cache
-def _schema():
-    documents = [json.loads(p.read_bytes()) for p in shared("schema").rglob("*.schema.json")]
-    registry = jsonschema_rs.Registry([(each["$id"], each) for each in documents])
-    main = next(each for each in documents if each["$id"].endswith("/publication.schema.json"))
-    return jsonschema_rs.Draft7Validator(main, registry=registry, validate_formats=True)
+def _schema(main="schema/readium/publication.schema.json"):
+    paths = [*shared("schema").rglob("*.schema.json"), *shared(main).parent.glob("*.schema.json")]
+    documents = {each["$id"]: each for each in (json.loads(path.read_bytes()) for path in paths)}
+    registry = jsonschema_rs.Registry(list(documents.items()))
+    root = json.loads(shared(main).read_bytes())
+    return jsonschema_rs.Draft7Validator(root, registry=registry, validate_formats=True)
+
+
+def feed_errors(feed):
+    """By the official schema of OPDS 2."""
+    errors = _schema("feed-schema/feed.schema.json").iter_errors(feed)
+    return [f"{error.instance_path}: {error.message[:200]}" for error in errors]
 
 
 def schema_errors(manifest):

@@ -1,6 +1,8 @@
 // Prints what r2-shared-js makes of a publication, and which of its files it fails to find.
 const root = "r2-shared-js/dist/es8-es2017/src";
-const { initGlobalConverters_SHARED, initGlobalConverters_GENERIC } = require(`${root}/init-globals`);
+const { initGlobalConverters_SHARED, initGlobalConverters_GENERIC } = require(
+  `${root}/init-globals`,
+);
 const { PublicationParsePromise } = require(`${root}/parser/publication-parser`);
 const { TaJsonSerialize } = require("r2-lcp-js/dist/es8-es2017/src/serializable");
 

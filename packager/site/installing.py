@@ -14,7 +14,7 @@ from packager.manifest.profiles import MANIFEST_NAME
 from packager.options import Progress
 from packager.writers.folder import make_folders, stage
 from packager.writers.output import working_on, write_file
-from packager.writers.workspace import workspace_for
+from packager.writers.workspace import workspace_for, workspace_in_site
 
 # What leads people to a book. These go first and come last.
 _DOORS = (MANIFEST_NAME, PAGE_NAME)
@@ -72,14 +72,9 @@ class Staging:
         return _write_ledger(folder, ledger)
 
 
-def workspace_inside(folder: Path) -> Path:
-    # The folder may be a mount point, or the only place where the user can write.
-    return folder / ".site.part"
-
-
 @contextlib.contextmanager
 def staging_for(folder: Path) -> Iterator[Staging]:
-    workspace = workspace_inside(folder) if os.path.isdir(folder) else workspace_for(folder)
+    workspace = workspace_in_site(folder) if os.path.isdir(folder) else workspace_for(folder)
     with working_on(folder, workspace) as path:
         path.mkdir()
         yield Staging(path, folder)

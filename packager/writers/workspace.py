@@ -24,7 +24,12 @@ _MAX_NAME_SIZE = 240
 def workspace_for(output: Path) -> Path:
     name = os.fsencode(output.name)
     short = output.name if len(name) <= _MAX_NAME_SIZE else hashlib.sha256(name).hexdigest()
-    return output.with_name(f".{short}.part")
+    return output.parent / f".{short}.part"
+
+
+def workspace_in_site(folder: Path) -> Path:
+    # The folder may be a mount point, or the only place where the user can write.
+    return folder / ".site.part"
 
 
 @contextlib.contextmanager
@@ -46,7 +51,7 @@ def claim(workspace: Path, output: Path) -> Iterator[Path]:
 
 def clear_leftover(output: Path) -> None:
     """Remove what a killed run left of an output. If that fails, the next run does it."""
-    if os.path.lexists(workspace := workspace_for(output)):
+    for workspace in filter(os.path.lexists, (workspace_for(output), workspace_in_site(output))):
         with contextlib.suppress(OSError, PackagerError), claim(workspace, output):
             pass
 

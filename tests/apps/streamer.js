@@ -10,5 +10,7 @@ const server = new Server({ disableReaders: true, disableOPDS: true, disableRemo
 const paths = server.addPublications(process.argv.slice(2));
 // Its own start() would listen on every interface.
 const listener = server.expressApp.listen(0, "127.0.0.1", () => {
-  console.log(JSON.stringify(paths.map((path) => `http://127.0.0.1:${listener.address().port}${path}`)));
+  console.log(
+    JSON.stringify(paths.map((path) => `http://127.0.0.1:${listener.address().port}${path}`)),
+  );
 });

@@ -4,10 +4,12 @@ import { HttpFetcher, Manifest, Publication } from "@readium/shared";
 
 window.parse = (json) => {
   const manifest = Manifest.deserialize(json);
-  return manifest && {
-    order: manifest.readingOrder.items.map((link) => link.href),
-    direction: manifest.metadata.effectiveReadingProgression,
-  };
+  return (
+    manifest && {
+      order: manifest.readingOrder.items.map((link) => link.href),
+      direction: manifest.metadata.effectiveReadingProgression,
+    }
+  );
 };
 
 const shownText = () =>

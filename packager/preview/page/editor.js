@@ -28,7 +28,13 @@ function dragged(box, edges, dx, dy, page) {
 // Rounded at its edges, so that it cannot come to reach past the page.
 function inWholePixels(box) {
   const [x, y] = [Math.round(box.x), Math.round(box.y)];
-  return { ...box, x, y, width: Math.round(box.x + box.width) - x, height: Math.round(box.y + box.height) - y };
+  return {
+    ...box,
+    x,
+    y,
+    width: Math.round(box.x + box.width) - x,
+    height: Math.round(box.y + box.height) - y,
+  };
 }
 
 // One page at a time, with its numbered panels to correct.
@@ -50,10 +56,17 @@ export function editor(book, guide, shell) {
     const { width, height } = page();
     if (width) add({ x: width / 3, y: height / 3, width: width / 3, height: height / 3 });
   };
-  const remove = () => chosen >= 0 && change(panels().toSpliced(chosen, 1), Math.min(chosen, panels().length - 2));
+  const remove = () =>
+    chosen >= 0 && change(panels().toSpliced(chosen, 1), Math.min(chosen, panels().length - 2));
   function reorder(by) {
     const other = panels()[chosen + by];
-    if (chosen >= 0 && other) change(panels().with(chosen + by, panels()[chosen]).with(chosen, other), chosen + by);
+    if (chosen >= 0 && other)
+      change(
+        panels()
+          .with(chosen + by, panels()[chosen])
+          .with(chosen, other),
+        chosen + by,
+      );
   }
   const travel = (index) => index !== undefined && book.moveTo(index);
   function nextUnsure() {
@@ -77,16 +90,24 @@ export function editor(book, guide, shell) {
     const [x, y] = pointOf(down);
     // With Shift, a new panel can start on top of another.
     const picked = down.shiftKey ? null : down.target.closest(".outline");
-    const outline = picked ?? surface.appendChild(outlineOf({ x, y, width: 0, height: 0 }, page(), panels().length + 1));
+    const outline =
+      picked ??
+      surface.appendChild(outlineOf({ x, y, width: 0, height: 0 }, page(), panels().length + 1));
     picked?.focus();
     let box;
     desk.setPointerCapture(down.pointerId);
     desk.onpointermove = (event) => {
       const [toX, toY] = pointOf(event);
-      if (!box && Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) < 3) return;
+      if (!box && Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) < 3)
+        return;
       box = picked
         ? dragged(panels()[chosen], down.target.dataset.edges, toX - x, toY - y, page())
-        : { x: Math.min(x, toX), y: Math.min(y, toY), width: Math.abs(toX - x), height: Math.abs(toY - y) };
+        : {
+            x: Math.min(x, toX),
+            y: Math.min(y, toY),
+            width: Math.abs(toX - x),
+            height: Math.abs(toY - y),
+          };
       Object.assign(outline.style, placed(box, page()));
     };
     desk.onlostpointercapture = () => {
@@ -106,8 +127,17 @@ export function editor(book, guide, shell) {
       const [dx, dy] = ARROWS[key].map((sign) => sign * Math.max(STEP * longSide(), 1));
       action = () => replace(dragged(panels()[chosen], shiftKey ? "se" : "", dx, dy, page()));
     } else if (!altKey) {
-      const unchoose = () => ((chosen = -1), show());
-      action = { a: addInTheMiddle, Delete: remove, Backspace: remove, u: nextUnsure, Escape: unchoose }[key];
+      const unchoose = () => {
+        chosen = -1;
+        show();
+      };
+      action = {
+        a: addInTheMiddle,
+        Delete: remove,
+        Backspace: remove,
+        u: nextUnsure,
+        Escape: unchoose,
+      }[key];
     }
     action ??= { "[": () => reorder(-1), "]": () => reorder(1) }[key];
     action?.();
@@ -124,7 +154,9 @@ export function editor(book, guide, shell) {
     undo: button("Undo", "Undo", undo),
     redo: button("Redo", "Redo", redo),
     unsure: button("Next unsure page", "Next unsure", nextUnsure),
-    download: button("Download guided.json", "Download guided.json", download, { class: "primary" }),
+    download: button("Download guided.json", "Download guided.json", download, {
+      class: "primary",
+    }),
   };
   const step = (by) => book.order[book.index + by] && book.moveTo(book.index + by);
   const desk = h("div", { class: "editing", onpointerdown: onPointerDown });
@@ -138,8 +170,10 @@ export function editor(book, guide, shell) {
       redo: !guide.canRedo,
       unsure: ![...guide.unsure].some(guide.isUnsure),
     };
-    for (const [name, value] of Object.entries(isOff)) tools[name].setAttribute("aria-disabled", value);
-    desk.querySelectorAll(".outline").forEach((each, at) => each.setAttribute("aria-pressed", at === chosen));
+    for (const [name, value] of Object.entries(isOff))
+      tools[name].setAttribute("aria-disabled", value);
+    for (const [at, each] of desk.querySelectorAll(".outline").entries())
+      each.setAttribute("aria-pressed", at === chosen);
   }
 
   function show() {
@@ -147,19 +181,40 @@ export function editor(book, guide, shell) {
     if (shownIndex !== book.index || chosen >= panels().length) chosen = -1;
     shownIndex = book.index;
     const outlines = panels().map((box, at) => {
-      const onfocus = () => ((chosen = at), enableTools());
+      const onfocus = () => {
+        chosen = at;
+        enableTools();
+      };
       const attributes = { tabindex: 0, role: "button", "aria-label": `Panel ${at + 1}`, onfocus };
-      return outlineOf(box, page(), at + 1, attributes, ...HANDLES.map((edges) => h("i", { "data-edges": edges })));
+      return outlineOf(
+        box,
+        page(),
+        at + 1,
+        attributes,
+        ...HANDLES.map((edges) => h("i", { "data-edges": edges })),
+      );
     });
-    desk.querySelectorAll(".outline").forEach((each) => each.remove());
+    for (const each of desk.querySelectorAll(".outline")) each.remove();
     desk.firstChild.append(...outlines);
     outlines[chosen]?.focus({ preventScroll: true });
     enableTools();
-    const notes = [`${book.index + 1} of ${book.order.length}`, !outlines.length && "whole page", guide.isUnsure(book.index) && "unsure"];
+    const notes = [
+      `${book.index + 1} of ${book.order.length}`,
+      !outlines.length && "whole page",
+      guide.isUnsure(book.index) && "unsure",
+    ];
     shell.showStatus(notes);
   }
 
-  const toolbar = h("div", { class: "tools" }, Object.values(tools), h("p", { class: "quiet" }, HELP));
-  const refresh = () => ((shownIndex = undefined), show());
+  const toolbar = h(
+    "div",
+    { class: "tools" },
+    Object.values(tools),
+    h("p", { class: "quiet" }, HELP),
+  );
+  function refresh() {
+    shownIndex = undefined;
+    show();
+  }
   return { element: h("div", { class: "editor" }, toolbar, desk), step, onKey, show, refresh };
 }

@@ -9,7 +9,9 @@ export function grid(book, guide, open) {
   const watch = whenNear(element, "200px", (frame, isNear) => {
     if (!isNear || frame.firstChild) return;
     const page = book.order[frame.dataset.index];
-    const outlines = guide.pages[frame.dataset.index].map((box, at) => outlineOf(box, page, at + 1));
+    const outlines = guide.pages[frame.dataset.index].map((box, at) =>
+      outlineOf(box, page, at + 1),
+    );
     frame.append(sheet(book, page, ...outlines));
   });
   const cards = book.order.map((link, index) => {

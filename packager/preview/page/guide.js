@@ -38,9 +38,15 @@ export class Guide {
   }
 
   isUnsure = (index) => this.unsure.has(index) && this.pages[index] === this.#stated[index];
-  get canUndo() { return this.#past.length > 0; }
-  get canRedo() { return this.#future.length > 0; }
-  get isSaved() { return this.pages.every((panels, index) => panels === this.#saved[index]); }
+  get canUndo() {
+    return this.#past.length > 0;
+  }
+  get canRedo() {
+    return this.#future.length > 0;
+  }
+  get isSaved() {
+    return this.pages.every((panels, index) => panels === this.#saved[index]);
+  }
 
   change(index, panels) {
     this.#past.push({ index, panels: this.pages[index] });
@@ -71,13 +77,21 @@ export class Guide {
   // The document with the corrections. All else in it stays, such as a panel's text and audio.
   save() {
     const changed = this.pages.map((panels, index) => panels !== this.#stated[index]);
-    const replaced = new Map(this.#stated.flatMap((panels, index) => (changed[index] ? panels.map(({ node }) => [node, index]) : [])));
+    const replaced = new Map(
+      this.#stated.flatMap((panels, index) =>
+        changed[index] ? panels.map(({ node }) => [node, index]) : [],
+      ),
+    );
     const written = new Set();
     const nodesOf = (index) => {
       if (written.has(index)) return [];
       written.add(index);
       const page = this.#book.order[index];
-      return this.pages[index].map((box) => ({ ...box.node, imgref: hrefOf(page, box), role: box.node?.role ?? ["panel"] }));
+      return this.pages[index].map((box) => ({
+        ...box.node,
+        imgref: hrefOf(page, box),
+        role: box.node?.role ?? ["panel"],
+      }));
     };
     const rewrite = (nodes) =>
       nodes.flatMap((node) => {
@@ -90,12 +104,19 @@ export class Guide {
     const guided = rewrite(nodesIn(this.#document.guided));
 
     // A page that is listed without panels stays whole, even under --panels.
-    const pageOf = (node) => this.#book.indexOf(imageOf(node)) ?? nodesIn(node.children).map(pageOf).find(Number.isInteger);
+    const pageOf = (node) =>
+      this.#book.indexOf(imageOf(node)) ??
+      nodesIn(node.children).map(pageOf).find(Number.isInteger);
     this.#book.order.forEach((page, index) => {
       if (!changed[index]) return;
       const after = guided.findLastIndex((node) => pageOf(node) <= index) + 1;
       const isListed = guided.some((node) => pageOf(node) === index);
-      guided.splice(after, 0, ...(isListed ? [] : [{ imgref: pathOf(page.href) }]), ...nodesOf(index));
+      guided.splice(
+        after,
+        0,
+        ...(isListed ? [] : [{ imgref: pathOf(page.href) }]),
+        ...nodesOf(index),
+      );
     });
     this.#saved = [...this.pages];
     return { ...this.#document, guided };

@@ -40,11 +40,15 @@ function byName(link) {
 
 function kindOf(alternate, link) {
   const scale = alternate.width / link.width;
-  return [
-    many(alternate.language).join(", "),
-    alternate.type !== link.type && alternate.type?.split("/")[1]?.toUpperCase(),
-    scale > 1 && "larger",
-    scale < 1 && `${alternate.width} px`,
-    alternate.type === link.type && alternate.bitrate && `${alternate.bitrate} kbps`,
-  ].filter(Boolean).join(" · ") || "Other";
+  return (
+    [
+      many(alternate.language).join(", "),
+      alternate.type !== link.type && alternate.type?.split("/")[1]?.toUpperCase(),
+      scale > 1 && "larger",
+      scale < 1 && `${alternate.width} px`,
+      alternate.type === link.type && alternate.bitrate && `${alternate.bitrate} kbps`,
+    ]
+      .filter(Boolean)
+      .join(" · ") || "Other"
+  );
 }

@@ -12,10 +12,18 @@ export function placed(box, page) {
 }
 
 export const outlineOf = (box, page, number, attributes = {}, ...more) =>
-  h("span", { class: "outline", style: placed(box, page), ...attributes }, h("b", {}, number), ...more);
+  h(
+    "span",
+    { class: "outline", style: placed(box, page), ...attributes },
+    h("b", {}, number),
+    ...more,
+  );
 
 // A page that fits its container, on which outlines can be placed.
 export function sheet(book, page, ...outlines) {
-  const size = { aspectRatio: book.ratioOf(page), width: `min(100cqw, ${100 * book.ratioOf(page)}cqh)` };
+  const size = {
+    aspectRatio: book.ratioOf(page),
+    width: `min(100cqw, ${100 * book.ratioOf(page)}cqh)`,
+  };
   return h("span", { class: "sheet", style: size, dir: "ltr" }, picture(book, page), ...outlines);
 }

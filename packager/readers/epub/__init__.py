@@ -25,6 +25,10 @@ from packager.readers.epub.package import Item, Package
 from packager.readers.epub.pictures import take_pictures
 from packager.readers.goal import Goal
 
+_ITEM_LAYOUTS = {
+    "rendition:layout-pre-paginated": "fixed",
+    "rendition:layout-reflowable": "reflowable",
+}
 _CONTAINS = {
     "scripted": "js",
     "mathml": "mathml",
@@ -136,6 +140,9 @@ def _read_structure(publication: Publication, package: Package) -> None:
             side = word.removeprefix("rendition:").removeprefix("page-spread-")
             if side in ("left", "right", "center"):
                 link.properties["page"] = side
+            layout = _ITEM_LAYOUTS.get(word)
+            if layout and (layout == "fixed") != (manifest.metadata.layout == "fixed"):
+                link.properties["layout"] = layout
         (others if reference.get("linear", "").strip() == "no" else linear).append(link)
     manifest.reading_order = linear or others
     if not manifest.reading_order:

@@ -16,7 +16,10 @@ export function startReading(book, additions) {
   book.words = wordsOf(book.data.guided);
   let view;
   let viewName;
-  const shell = Object.assign(makeShell(book, (by) => view.step?.(by)), { onKey, choose });
+  const shell = Object.assign(
+    makeShell(book, (by) => view.step?.(by)),
+    { onKey, choose },
+  );
   keepPlace(book, shell.say);
 
   const ownViews = viewsOf(book, shell);
@@ -40,7 +43,9 @@ export function startReading(book, additions) {
       press(name);
       shell.views.hidden = Boolean(flowing) || names.length < 2;
       shell.pager.hidden = Boolean(view.hasOwnControls);
-      shell.tools.replaceChildren(...[...(view.tools ?? []), !flowing && languages].filter(Boolean));
+      shell.tools.replaceChildren(
+        ...[...(view.tools ?? []), !flowing && languages].filter(Boolean),
+      );
       document.body.classList.toggle("immersive", Boolean(view.isImmersive && !additions));
       document.body.dataset.view = name;
       shell.stage.replaceChildren(view.element);
@@ -57,7 +62,9 @@ export function startReading(book, additions) {
 
   function onKey(event) {
     const { key, target } = event;
-    const belongsToControl = target.matches?.("input, select, textarea, video") || (key === " " && target.matches?.("button, a"));
+    const belongsToControl =
+      target.matches?.("input, select, textarea, video") ||
+      (key === " " && target.matches?.("button, a"));
     if (belongsToControl || document.querySelector("dialog:modal")) return;
     if (view.onKey?.(event)) return event.preventDefault();
     if (event.altKey || event.ctrlKey || event.metaKey) return;
@@ -71,7 +78,9 @@ export function startReading(book, additions) {
       " ": () => scroll?.(event.shiftKey ? -1 : 1),
       Home: () => book.moveTo(0),
       End: () => book.moveTo(book.order.length - 1),
-      ...Object.fromEntries(shell.views.hidden ? [] : names.map((name, at) => [at + 1, () => choose(name)])),
+      ...Object.fromEntries(
+        shell.views.hidden ? [] : names.map((name, at) => [at + 1, () => choose(name)]),
+      ),
       ...view.keys,
     }[key];
     if (!action) return;
@@ -80,24 +89,44 @@ export function startReading(book, additions) {
   }
 
   const [label, alternates] = book.alternates;
-  const languages = alternates.length > 1 && menu(label, alternates, book.choices.alternate, (alternate) => {
-    book.choose({ alternate });
-    if (view.refresh) view.refresh();
-    else show({ isAnew: true });
-  });
+  const languages =
+    alternates.length > 1 &&
+    menu(label, alternates, book.choices.alternate, (alternate) => {
+      book.choose({ alternate });
+      if (view.refresh) view.refresh();
+      else show({ isAnew: true });
+    });
 
-  const end = h("dialog", { id: "end", "aria-label": "The end", onclick: ({ target }) => target === end && end.close() });
+  const end = h("dialog", {
+    id: "end",
+    "aria-label": "The end",
+    onclick: ({ target }) => target === end && end.close(),
+  });
   book.addEventListener("finish", () => {
-    end.replaceChildren(ending(book), iconButton("Close", "close", () => end.close()));
+    end.replaceChildren(
+      ending(book),
+      iconButton("Close", "close", () => end.close()),
+    );
     if (!end.open) end.showModal();
   });
 
-  const tabs = { Contents: contents(book, open), About: about(book, shell.say), ...additions?.tabs };
+  const tabs = {
+    Contents: contents(book, open),
+    About: about(book, shell.say),
+    ...additions?.tabs,
+  };
   const details = drawer(tabs, { startsOpen: Boolean(additions) || book.profile === "audiobook" });
   const keep = keepButton(book, shell.say, () => view.isBusy?.());
-  const fillScreen = () => (document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen());
+  const fillScreen = () =>
+    document.fullscreenElement
+      ? document.exitFullscreen()
+      : document.documentElement.requestFullscreen();
   const canFill = document.fullscreenEnabled && book.profile !== "audiobook";
-  shell.actions.append(...[keep, canFill && iconButton("Full screen", "expand", fillScreen), details.button].filter(Boolean));
+  shell.actions.append(
+    ...[keep, canFill && iconButton("Full screen", "expand", fillScreen), details.button].filter(
+      Boolean,
+    ),
+  );
   document.body.append(details.element, end);
 
   document.addEventListener("keydown", onKey);

@@ -29,7 +29,9 @@ export class Book extends EventTarget {
     this.isRightToLeft = this.metadata.readingProgression === "rtl";
     this.indexes = new Map(this.order.map((link, index) => [pathOf(link.href), index]));
     const files = [...this.order, ...many(this.manifest.resources), ...this.manifest.links];
-    this.cover = files.find((link) => many(link.rel).includes("cover") && link.type?.startsWith("image/"));
+    this.cover = files.find(
+      (link) => many(link.rel).includes("cover") && link.type?.startsWith("image/"),
+    );
     // When each track starts in the whole book, and last when the book ends.
     this.starts = [0];
     for (const link of this.order) this.starts.push(this.starts.at(-1) + (link.duration ?? 0));
@@ -42,7 +44,10 @@ export class Book extends EventTarget {
     return this.wording(value[many(this.metadata.language)[0]] ?? Object.values(value)[0]);
   }
 
-  names = (key) => many(this.metadata[key]).map((each) => this.wording(each)).join(", ");
+  names = (key) =>
+    many(this.metadata[key])
+      .map((each) => this.wording(each))
+      .join(", ");
   indexOf = (href) => this.indexes.get(pathOf(href));
   urlOf = (link) => pathOf(link.href) + this.query;
   // The size of a fixed document, and whether it has scripts.
@@ -74,7 +79,10 @@ export class Book extends EventTarget {
   // To a time in the whole book.
   seek(seconds) {
     const time = Math.min(Math.max(seconds, 0), this.starts.at(-1));
-    const index = Math.min(this.starts.findLastIndex((start) => start <= time + 0.001), this.order.length - 1);
+    const index = Math.min(
+      this.starts.findLastIndex((start) => start <= time + 0.001),
+      this.order.length - 1,
+    );
     this.moveTo(index, { fragment: `t=${Math.max(time - this.starts[index], 0).toFixed(3)}` });
   }
 
@@ -91,39 +99,58 @@ export class Book extends EventTarget {
   get stops() {
     const byPage = this.order.map(() => []);
     for (const link of many(this.manifest.guided)) byPage[this.indexOf(link.href)]?.push(link);
-    return byPage.flatMap((links, index) => (links.length ? links : [{ href: this.order[index].href }]));
+    return byPage.flatMap((links, index) =>
+      links.length ? links : [{ href: this.order[index].href }],
+    );
   }
 
   // The menu of translations: its label, and each value with its words.
   get alternates() {
-    const tags = new Set(this.order.flatMap((link) => alternatesOf(link).map((each) => this.#translation(each, link))));
+    const tags = new Set(
+      this.order.flatMap((link) => alternatesOf(link).map((each) => this.#translation(each, link))),
+    );
     const names = [...tags].filter(Boolean).map((tag) => [tag, nameOfLanguage(tag)]);
-    return ["Language", [["", this.language ? nameOfLanguage(this.language) : "Original"], ...names]];
+    return [
+      "Language",
+      [["", this.language ? nameOfLanguage(this.language) : "Original"], ...names],
+    ];
   }
 
   #translation(form, link) {
     const [tag = ""] = many(form.language);
-    return tag.toLowerCase() === (many(link.language)[0] ?? this.language)?.toLowerCase() ? "" : tag;
+    return tag.toLowerCase() === (many(link.language)[0] ?? this.language)?.toLowerCase()
+      ? ""
+      : tag;
   }
 
   // The files that can stand for a link in the chosen language, best first for `width` pixels.
   formsOf(link, width = Infinity) {
-    const inLanguage = (tag) => alternatesOf(link).filter((each) => this.#translation(each, link) === tag);
+    const inLanguage = (tag) =>
+      alternatesOf(link).filter((each) => this.#translation(each, link) === tag);
     const translated = this.choices.alternate ? inLanguage(this.choices.alternate) : [];
     const family = link.type?.split("/")[0];
-    const forms = inLanguage("").filter((each) => link.type?.startsWith("video") || each.type?.startsWith(family));
+    const forms = inLanguage("").filter(
+      (each) => link.type?.startsWith("video") || each.type?.startsWith(family),
+    );
     if (family !== "image") return [...translated, link, ...forms];
     // The smallest that is sharp enough, or else the largest.
-    const cost = ({ type, width: own = 0 }) => (NOT_IN_BROWSERS.test(type) ? 1e9 : own >= width ? own : 1e8 - own);
+    const cost = ({ type, width: own = 0 }) =>
+      NOT_IN_BROWSERS.test(type) ? 1e9 : own >= width ? own : 1e8 - own;
     const isCompact = ({ type }) => /webp|avif/.test(type);
-    return [...translated, ...[link, ...forms].sort((a, b) => cost(a) - cost(b) || isCompact(b) - isCompact(a))];
+    return [
+      ...translated,
+      ...[link, ...forms].sort((a, b) => cost(a) - cost(b) || isCompact(b) - isCompact(a)),
+    ];
   }
 }
 
 // A guided navigation document is listed among them too.
 export function alternatesOf(link) {
   const direct = many(link.alternate).filter(({ type }) => !type?.endsWith("json"));
-  return direct.flatMap((each) => [each, ...alternatesOf(each).map((inner) => ({ language: each.language, ...inner }))]);
+  return direct.flatMap((each) => [
+    each,
+    ...alternatesOf(each).map((inner) => ({ language: each.language, ...inner })),
+  ]);
 }
 
 // In that language, for those who read no other.

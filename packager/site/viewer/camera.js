@@ -37,8 +37,16 @@ export function camera({ turn, scroll, tap, sharpen }) {
     size = { width, height: width / ratio };
     Object.assign(canvas.style, { width: `${width}px`, height: `${size.height}px` });
     const share = (part) => `${100 * part}%`;
-    Object.assign(shade.style, { left: share(at.x), top: share(at.y), width: share(at.width), height: share(at.height) });
-    const filling = Math.min(clientWidth / (width * at.width), clientHeight / (size.height * at.height));
+    Object.assign(shade.style, {
+      left: share(at.x),
+      top: share(at.y),
+      width: share(at.width),
+      height: share(at.height),
+    });
+    const filling = Math.min(
+      clientWidth / (width * at.width),
+      clientHeight / (size.height * at.height),
+    );
     const scale = at === WHOLE ? 1 : filling * PANEL_SHARE;
     home = {
       x: clientWidth / 2 - (at.x + at.width / 2) * width * scale,
@@ -60,7 +68,11 @@ export function camera({ turn, scroll, tap, sharpen }) {
   }
 
   function pinch(factor, point, isSmooth) {
-    const scale = clamp(now.scale * factor, Math.min(home.scale, 1), Math.max(home.scale, 1 / Math.min(ratio, 1)) * MAX_ZOOM);
+    const scale = clamp(
+      now.scale * factor,
+      Math.min(home.scale, 1),
+      Math.max(home.scale, 1 / Math.min(ratio, 1)) * MAX_ZOOM,
+    );
     const toward = (value, fixed) => fixed - ((fixed - value) * scale) / now.scale;
     moveWithin({ x: toward(now.x, point.x), y: toward(now.y, point.y), scale }, isSmooth);
   }
@@ -82,12 +94,17 @@ export function camera({ turn, scroll, tap, sharpen }) {
 
   // One turn for each roll, however long a touchpad goes on.
   let lastRoll = -Infinity;
-  desk.addEventListener("wheel", ({ ctrlKey, deltaX, deltaY, timeStamp }) => {
-    if (ctrlKey) return;
-    if (isZoomed()) pan(-deltaX, -deltaY);
-    else if (timeStamp - lastRoll > 120 && Math.abs(deltaY) > Math.abs(deltaX)) scroll(Math.sign(deltaY));
-    lastRoll = timeStamp;
-  }, { passive: true });
+  desk.addEventListener(
+    "wheel",
+    ({ ctrlKey, deltaX, deltaY, timeStamp }) => {
+      if (ctrlKey) return;
+      if (isZoomed()) pan(-deltaX, -deltaY);
+      else if (timeStamp - lastRoll > 120 && Math.abs(deltaY) > Math.abs(deltaX))
+        scroll(Math.sign(deltaY));
+      lastRoll = timeStamp;
+    },
+    { passive: true },
+  );
   new ResizeObserver(() => desk.isConnected && look(region, false)).observe(desk);
 
   const vertical = (by) => () => (isZoomed() ? pan(0, -80 * by) : scroll(by));
@@ -95,7 +112,9 @@ export function camera({ turn, scroll, tap, sharpen }) {
   return {
     element: desk,
     keys: {
-      ...zoomKeys(desk, (factor, point) => (factor < 0.1 ? apply(home, true) : pinch(factor, point, true))),
+      ...zoomKeys(desk, (factor, point) =>
+        factor < 0.1 ? apply(home, true) : pinch(factor, point, true),
+      ),
       ArrowUp: vertical(-1),
       ArrowDown: vertical(1),
       ArrowLeft: sideways(-1),
@@ -107,7 +126,8 @@ export function camera({ turn, scroll, tap, sharpen }) {
       ratio = newRatio;
       canvas.replaceChildren(...pages, shade);
       look(at, false);
-      if (side && !prefersStill()) canvas.animate({ translate: [`${24 * side}px`, "0px"], opacity: [0.4, 1] }, 160);
+      if (side && !prefersStill())
+        canvas.animate({ translate: [`${24 * side}px`, "0px"], opacity: [0.4, 1] }, 160);
     },
   };
 }

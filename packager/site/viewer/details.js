@@ -3,7 +3,8 @@ import { h } from "./dom.js";
 import { clock, fragmentOf, many, nameOf, startOf } from "./hrefs.js";
 import { linkToPlace } from "./place.js";
 
-const CREDITS = `author translator editor artist illustrator letterer penciler colorist inker narrator
+const CREDITS =
+  `author translator editor artist illustrator letterer penciler colorist inker narrator
   contributor publisher imprint`.split(/\s+/);
 
 export function contents(book, open) {
@@ -13,7 +14,8 @@ export function contents(book, open) {
   function entry(link) {
     const index = book.indexOf(link.href);
     const start = isAudio ? startOf(fragmentOf(link.href)) : 0;
-    const note = index !== undefined && !isText && (isAudio ? clock(book.starts[index] + start) : index + 1);
+    const note =
+      index !== undefined && !isText && (isAudio ? clock(book.starts[index] + start) : index + 1);
     const name = link.title || (book.profile === "divina" && note ? `Page ${note}` : nameOf(link));
     const button = h(
       "button",
@@ -29,7 +31,9 @@ export function contents(book, open) {
   let marked;
   function mark() {
     const time = startOf(book.fragment) + 0.05;
-    const passed = places.filter((each) => each.index < book.index || (each.index === book.index && each.start <= time));
+    const passed = places.filter(
+      (each) => each.index < book.index || (each.index === book.index && each.start <= time),
+    );
     const here = passed.filter((place) => place.index === book.index);
     const exact = here.findLast((place) => fragmentOf(place.link.href) === book.fragment);
     const current = ((isText && (exact ?? here[0])) || passed.at(-1))?.button;
@@ -73,14 +77,28 @@ export function about(book, say) {
     const link = linkToPlace(book);
     // Without HTTPS there is no clipboard, and the link is shown to be copied by hand.
     const copying = navigator.clipboard?.writeText(link) ?? Promise.reject();
-    copying.then(() => say("The link is copied."), () => say(link));
+    copying.then(
+      () => say("The link is copied."),
+      () => say(link),
+    );
   }
-  const downloads = many(book.data.downloads).map(({ href, title }) => h("a", { class: "button", href, download: "" }, title));
+  const downloads = many(book.data.downloads).map(({ href, title }) =>
+    h("a", { class: "button", href, download: "" }, title),
+  );
   return h(
     "div",
     { class: "about" },
-    h("div", { class: "row" }, downloads, h("button", { onclick: copyLink }, "Copy a link to this place")),
-    h("dl", {}, filled.flatMap(([name, value]) => [h("dt", {}, name), h("dd", { dir: "auto" }, value)])),
+    h(
+      "div",
+      { class: "row" },
+      downloads,
+      h("button", { onclick: copyLink }, "Copy a link to this place"),
+    ),
+    h(
+      "dl",
+      {},
+      filled.flatMap(([name, value]) => [h("dt", {}, name), h("dd", { dir: "auto" }, value)]),
+    ),
     h("a", { href: "manifest.json", target: "_blank" }, "Open manifest.json"),
   );
 }

@@ -1,5 +1,5 @@
 // Text that flows: one document at a time, scrolling in its frame.
-import { button, clamp, h, prefersStill } from "./dom.js";
+import { clamp, h, iconButton, prefersStill } from "./dom.js";
 import { frameOf, scriptSwitch } from "./frame.js";
 import { decoded, isRemote, many, nameOf } from "./hrefs.js";
 
@@ -31,14 +31,29 @@ export function documents(book, shell) {
     const root = inner.scrollingElement ?? inner.documentElement;
     const mode = getComputedStyle(inner.body ?? root).writingMode;
     return mode.startsWith("vertical")
-      ? { root, side: "left", sign: mode.endsWith("rl") ? -1 : 1, offset: Math.abs(root.scrollLeft), length: root.scrollWidth, screen: root.clientWidth }
-      : { root, side: "top", sign: 1, offset: root.scrollTop, length: root.scrollHeight, screen: frame.clientHeight };
+      ? {
+          root,
+          side: "left",
+          sign: mode.endsWith("rl") ? -1 : 1,
+          offset: Math.abs(root.scrollLeft),
+          length: root.scrollWidth,
+          screen: root.clientWidth,
+        }
+      : {
+          root,
+          side: "top",
+          sign: 1,
+          offset: root.scrollTop,
+          length: root.scrollHeight,
+          screen: frame.clientHeight,
+        };
   }
 
   function restorePlace() {
     if (!inner) return;
     const { root, side, sign, length } = extent();
-    if (book.progression) root.scrollTo({ [side]: sign * book.progression * length, behavior: "instant" });
+    if (book.progression)
+      root.scrollTo({ [side]: sign * book.progression * length, behavior: "instant" });
     else if (book.fragment) inner.getElementById(decoded(book.fragment))?.scrollIntoView();
     knownOffset = extent().offset;
   }
@@ -47,7 +62,8 @@ export function documents(book, shell) {
   function notePlace() {
     if (!inner || frame.contentDocument !== inner) return;
     const { offset, length } = extent();
-    if (offset !== knownOffset) book.note({ progression: offset / length, fragment: offset ? book.fragment : "" });
+    if (offset !== knownOffset)
+      book.note({ progression: offset / length, fragment: offset ? book.fragment : "" });
     knownOffset = offset;
   }
 
@@ -62,7 +78,9 @@ export function documents(book, shell) {
 
   function resize(by) {
     notePlace();
-    book.choose({ size: SIZES[clamp(SIZES.indexOf(book.choices.size ?? 1) + by, 0, SIZES.length - 1)] });
+    book.choose({
+      size: SIZES[clamp(SIZES.indexOf(book.choices.size ?? 1) + by, 0, SIZES.length - 1)],
+    });
     applySize();
   }
 
@@ -87,12 +105,19 @@ export function documents(book, shell) {
     if (pathnameOf(link()) === decoded(pathname)) return;
     const index = book.order.findIndex((each) => pathnameOf(each) === decoded(pathname));
     const outsideOrder = index < 0 ? { href: pathname, title: inner.title } : undefined;
-    book.note({ index: index < 0 ? book.index : index, fragment: hash.slice(1), progression: 0, outsideOrder });
+    book.note({
+      index: index < 0 ? book.index : index,
+      fragment: hash.slice(1),
+      progression: 0,
+      outsideOrder,
+    });
     showStatus();
   }
 
   function showStatus() {
-    shell.showStatus([book.outsideOrder ? nameOf(link()) : `${book.index + 1} of ${book.order.length}`]);
+    shell.showStatus([
+      book.outsideOrder ? nameOf(link()) : `${book.index + 1} of ${book.order.length}`,
+    ]);
     scripts.showFor([link()]);
   }
 
@@ -103,9 +128,12 @@ export function documents(book, shell) {
     // Browsers do not start their PDF viewer in a sandbox. A host types a file by its name.
     if (isPdf && /\.pdf$/i.test(link().href)) frame.removeAttribute("sandbox");
     frame.addEventListener("load", onLoad);
-    if (isRemote(link().href)) element.replaceChildren(h("p", { class: "broken" }, `Remote file: ${link().href}`));
+    if (isRemote(link().href))
+      element.replaceChildren(h("p", { class: "broken" }, `Remote file: ${link().href}`));
     else if (isPdf && !navigator.pdfViewerEnabled) {
-      element.replaceChildren(h("a", { class: "button primary", href: book.urlOf(link()) }, `Open ${nameOf(link())}`));
+      element.replaceChildren(
+        h("a", { class: "button primary", href: book.urlOf(link()) }, `Open ${nameOf(link())}`),
+      );
     } else element.replaceChildren(frame);
     showStatus();
   }
@@ -118,7 +146,10 @@ export function documents(book, shell) {
     if (!inner) return step(by);
     const { root, side, sign, offset, length, screen } = extent();
     if (share > 0.5 && (by > 0 ? offset + screen >= length - 2 : offset <= 0)) return step(by);
-    root.scrollBy({ [side]: sign * by * share * screen, behavior: prefersStill() || share < 0.5 ? "instant" : "smooth" });
+    root.scrollBy({
+      [side]: sign * by * share * screen,
+      behavior: prefersStill() || share < 0.5 ? "instant" : "smooth",
+    });
   }
 
   const scripts = scriptSwitch(book, show);
@@ -131,8 +162,18 @@ export function documents(book, shell) {
     step,
     scroll: (by) => scroll(by, 0.9),
     leave: () => clearInterval(timer),
-    keys: { "-": smaller, "+": larger, "=": larger, ArrowUp: () => inner && scroll(-1, 0.1), ArrowDown: () => inner && scroll(1, 0.1) },
-    tools: [button("Smaller text", "A−", smaller), button("Larger text", "A+", larger), scripts],
+    keys: {
+      "-": smaller,
+      "+": larger,
+      "=": larger,
+      ArrowUp: () => inner && scroll(-1, 0.1),
+      ArrowDown: () => inner && scroll(1, 0.1),
+    },
+    tools: [
+      iconButton("Smaller text", "smaller", smaller),
+      iconButton("Larger text", "larger", larger),
+      scripts,
+    ],
   };
 }
 

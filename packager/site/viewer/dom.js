@@ -20,6 +20,8 @@ const ICONS = {
   keep: "M12 4v11M7 10.5l5 5 5-5M5 20h14",
   kept: "M6 10.5l4.5 4.5L18 6M5 20h14",
   expand: "M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5",
+  smaller: "M3 19l4.5-11L12 19M4.7 15.5h5.6M15 9h6",
+  larger: "M2 19L8 5l6 14M4.2 14.5h7.6M15 9h6M18 6v6",
   play: "M8 5l11 7-11 7z",
   pause: "M7 5h2.5v14H7zM14.5 5H17v14h-2.5z",
   first: "M6 6v12M18 6l-9 6 9 6z",
@@ -29,7 +31,9 @@ const ICONS = {
 };
 
 export function icon(name) {
-  const [drawing, path] = ["svg", "path"].map((tag) => document.createElementNS("http://www.w3.org/2000/svg", tag));
+  const [drawing, path] = ["svg", "path"].map((tag) =>
+    document.createElementNS("http://www.w3.org/2000/svg", tag),
+  );
   drawing.setAttribute("viewBox", "0 0 24 24");
   drawing.setAttribute("aria-hidden", "true");
   path.setAttribute("d", ICONS[name]);
@@ -52,8 +56,14 @@ export function relabel(element, label, ...content) {
 
 // `choices` are pairs of a value and its words.
 export function menu(label, choices, chosen, choose) {
-  const options = choices.map(([value, words]) => h("option", { value, selected: value === chosen && "" }, words));
-  const element = h("select", { "aria-label": label, title: label, onchange: () => choose(element.value) }, options);
+  const options = choices.map(([value, words]) =>
+    h("option", { value, selected: value === chosen && "" }, words),
+  );
+  const element = h(
+    "select",
+    { "aria-label": label, title: label, onchange: () => choose(element.value) },
+    options,
+  );
   return element;
 }
 
@@ -62,7 +72,8 @@ export function segments(row, names, choose) {
   const buttons = names.map((name) => h("button", { onclick: () => choose(name) }, name));
   row.replaceChildren(...buttons);
   return (chosen) => {
-    for (const [index, each] of buttons.entries()) each.setAttribute("aria-pressed", String(names[index] === chosen));
+    for (const [index, each] of buttons.entries())
+      each.setAttribute("aria-pressed", String(names[index] === chosen));
   };
 }
 

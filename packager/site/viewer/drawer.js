@@ -12,7 +12,11 @@ export function drawer(parts, { startsOpen }) {
   const top = h("div", { class: "tabs" }, tabs, iconButton("Close", "close", close));
   // A click on the dialog itself is one beside its contents.
   const onclick = ({ target }) => target === element && close();
-  const element = h("dialog", { id: "details", "aria-label": "Details", onclick }, h("div", {}, top, body));
+  const element = h(
+    "dialog",
+    { id: "details", "aria-label": "Details", onclick },
+    h("div", {}, top, body),
+  );
 
   function choose(name) {
     press(name);

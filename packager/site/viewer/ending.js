@@ -19,8 +19,15 @@ export function ending(book) {
       () => next.append(h("p", { class: "quiet" }, "The rest of the series could not be loaded.")),
     );
   }
-  return h("div", { class: "ending" }, h("h2", {}, "The end"), next, h("div", { class: "row" }, again, home));
+  return h(
+    "div",
+    { class: "ending" },
+    h("h2", {}, "The end"),
+    next,
+    h("div", { class: "row" }, again, home),
+  );
 }
 
 // A host may spell the same address with other escapes.
-const isSameFolder = (href) => decodeURIComponent(folderOf(href)) === decodeURIComponent(folderOf("."));
+const isSameFolder = (href) =>
+  decodeURIComponent(folderOf(href)) === decodeURIComponent(folderOf("."));

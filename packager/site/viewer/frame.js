@@ -5,9 +5,14 @@ import { nameOf } from "./hrefs.js";
 
 export function frameOf(book, link, fragment = "") {
   // From the disk, each file has an origin of its own anyway.
-  const runsScripts = book.factsOf(link).scripts && (book.choices.scripts ?? location.protocol === "file:");
+  const runsScripts =
+    book.factsOf(link).scripts && (book.choices.scripts ?? location.protocol === "file:");
   const src = book.urlOf(link) + (fragment && `#${fragment}`);
-  return h("iframe", { sandbox: runsScripts ? "allow-scripts" : "allow-same-origin", src, title: nameOf(link) });
+  return h("iframe", {
+    sandbox: runsScripts ? "allow-scripts" : "allow-same-origin",
+    src,
+    title: nameOf(link),
+  });
 }
 
 // A fixed-layout page states its own size, and is scaled as a whole to the width of its parent.
@@ -31,7 +36,8 @@ export function scriptSwitch(book, reload) {
     reload();
   };
   element.showFor = (links) => {
-    element.hidden = location.protocol === "file:" || !links.some((link) => book.factsOf(link).scripts);
+    element.hidden =
+      location.protocol === "file:" || !links.some((link) => book.factsOf(link).scripts);
     element.setAttribute("aria-pressed", String(Boolean(book.choices.scripts)));
   };
   return element;

@@ -23,7 +23,8 @@ export function listenToGestures(element, on) {
       clearTimeout(waitingTap);
       waitingTap = undefined;
       on.doubleTap(point);
-    } else if (third && !on.isZoomed()) on.tap(third); // Turning pages must not wait.
+    } else if (third && !on.isZoomed())
+      on.tap(third); // Turning pages must not wait.
     else {
       waitingTap = setTimeout(() => {
         waitingTap = undefined;
@@ -64,7 +65,11 @@ export function listenToGestures(element, on) {
   element.addEventListener("pointercancel", end);
 
   // Or else a scrolling element would keep two fingers for itself.
-  element.addEventListener("touchmove", (event) => event.touches.length > 1 && event.preventDefault(), { passive: false });
+  element.addEventListener(
+    "touchmove",
+    (event) => event.touches.length > 1 && event.preventDefault(),
+    { passive: false },
+  );
   // A touchpad's pinch comes as a wheel with Ctrl.
   const onWheel = (event) => {
     if (!event.ctrlKey) return;
@@ -77,6 +82,7 @@ export function listenToGestures(element, on) {
 const distance = (a, b) => Math.hypot(a.x - b.x, a.y - b.y);
 
 export function zoomKeys(element, pinch) {
-  const by = (factor) => () => pinch(factor, { x: element.clientWidth / 2, y: element.clientHeight / 2 });
+  const by = (factor) => () =>
+    pinch(factor, { x: element.clientWidth / 2, y: element.clientHeight / 2 });
   return { "+": by(1.4), "=": by(1.4), "-": by(1 / 1.4), 0: by(0.01) };
 }

@@ -16,8 +16,10 @@ export function decoded(text) {
 export const nameOf = (link) => link.title || decoded(pathOf(link.href));
 
 // Of "71.5", "1:11.5" or "0:01:11.5".
-export const secondsIn = (time) => time.split(":").reduce((seconds, part) => seconds * 60 + Number(part), 0) || 0;
-export const startOf = (fragment) => secondsIn(fragment.match(/(?:^|&)t=(?:npt:)?([\d:.]+)/)?.[1] ?? "0");
+export const secondsIn = (time) =>
+  time.split(":").reduce((seconds, part) => seconds * 60 + Number(part), 0) || 0;
+export const startOf = (fragment) =>
+  secondsIn(fragment.match(/(?:^|&)t=(?:npt:)?([\d:.]+)/)?.[1] ?? "0");
 
 export function clock(seconds) {
   const whole = Math.floor(seconds);
@@ -28,7 +30,9 @@ export function clock(seconds) {
 
 // The region of an href in the pixels of its page, if it has one. A polygon gives its bounds.
 export function regionOf(href, page) {
-  const match = decoded(fragmentOf(href)).match(/^(xywh|xyn?|points)=(pixel:|percent:)?([-\d.,\s]+)$/);
+  const match = decoded(fragmentOf(href)).match(
+    /^(xywh|xyn?|points)=(pixel:|percent:)?([-\d.,\s]+)$/,
+  );
   if (!match) return undefined;
   const scale = match[2] === "percent:" ? [page.width / 100, page.height / 100] : [1, 1];
   const numbers = match[3].split(/[,\s]+/).map((number, at) => number * scale[at % 2]);

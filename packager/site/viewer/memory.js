@@ -13,12 +13,16 @@ function withStorage(use) {
   }
 }
 
-export const recall = (folder) => withStorage((storage) => JSON.parse(storage.getItem(PREFIX + folder))) ?? undefined;
-export const remember = (folder, value) => withStorage((storage) => storage.setItem(PREFIX + folder, JSON.stringify(value)));
+export const recall = (folder) =>
+  withStorage((storage) => JSON.parse(storage.getItem(PREFIX + folder))) ?? undefined;
+export const remember = (folder, value) =>
+  withStorage((storage) => storage.setItem(PREFIX + folder, JSON.stringify(value)));
 
 // Each book below a folder that has been opened, with its own `folder`. The last one read is first.
 export function recallUnder(folder) {
   const keys = withStorage((storage) => Object.keys(storage)) ?? [];
-  const folders = keys.filter((key) => key.startsWith(PREFIX + folder)).map((key) => key.slice(PREFIX.length));
+  const folders = keys
+    .filter((key) => key.startsWith(PREFIX + folder))
+    .map((key) => key.slice(PREFIX.length));
   return folders.map((each) => ({ ...recall(each), folder: each })).sort((a, b) => b.time - a.time);
 }

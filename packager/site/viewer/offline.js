@@ -7,8 +7,10 @@ import { folderOf } from "./memory.js";
 const PAGE = "index.html";
 const AT_ONCE = 3;
 const cachePrefix = () => `webpub ${folderOf(".")} `;
-const ownCaches = async () => (await caches.keys()).filter((name) => name.startsWith(cachePrefix()));
-const sizeInWords = (bytes) => (bytes < 1e9 ? `${Math.max(bytes / 1e6, 0.1).toFixed(1)} MB` : `${(bytes / 1e9).toFixed(1)} GB`);
+const ownCaches = async () =>
+  (await caches.keys()).filter((name) => name.startsWith(cachePrefix()));
+const sizeInWords = (bytes) =>
+  bytes < 1e9 ? `${Math.max(bytes / 1e6, 0.1).toFixed(1)} MB` : `${(bytes / 1e9).toFixed(1)} GB`;
 
 // From the host itself: the service worker lets such a request pass.
 async function fresh(href, signal) {
@@ -60,7 +62,8 @@ async function store(offline, signal, showShare) {
   };
   try {
     await Promise.all(Array.from({ length: AT_ONCE }, takeAll));
-    if ((await current()).edition !== edition) throw Object.assign(new Error("the book has just changed"), { isSpoilt: true });
+    if ((await current()).edition !== edition)
+      throw Object.assign(new Error("the book has just changed"), { isSpoilt: true });
     await put(PAGE);
   } catch (error) {
     waiting.length = 0;
@@ -68,7 +71,9 @@ async function store(offline, signal, showShare) {
     const { usage, quota } = (await navigator.storage?.estimate?.()) ?? {};
     const isFull = error.name === "QuotaExceededError" || quota - usage < total - done;
     if (isFull || error.isSpoilt || signal.aborted) await caches.delete(name);
-    throw isFull && !signal.aborted ? new Error(`there is not enough space for ${sizeInWords(total)}`) : error;
+    throw isFull && !signal.aborted
+      ? new Error(`there is not enough space for ${sizeInWords(total)}`)
+      : error;
   }
   return name;
 }
@@ -90,7 +95,12 @@ export function keepButton(book, say, isBusy) {
   function showShare(share) {
     const words = `${Math.floor(share * 100)}%`;
     if (!keeping || element.textContent === words) return;
-    relabel(element, `Keeping offline: ${words}`, h("small", {}, words), h("progress", { value: share, "aria-hidden": "true" }));
+    relabel(
+      element,
+      `Keeping offline: ${words}`,
+      h("small", {}, words),
+      h("progress", { value: share, "aria-hidden": "true" }),
+    );
   }
 
   async function keep(failure) {
@@ -102,7 +112,8 @@ export function keepButton(book, say, isBusy) {
       await navigator.serviceWorker.ready;
       await takeOver(name);
     } catch (error) {
-      const cause = error instanceof TypeError ? "the connection was lost. Try again to go on" : error.message;
+      const cause =
+        error instanceof TypeError ? "the connection was lost. Try again to go on" : error.message;
       if (!keeping.signal.aborted) say(`${failure}: ${cause}.`);
       keeping.abort();
     }
@@ -120,9 +131,11 @@ export function keepButton(book, say, isBusy) {
   }
 
   async function onclick() {
-    if (!canKeep) say("A book can be kept only from an https:// address, and not in a private window.");
+    if (!canKeep)
+      say("A book can be kept only from an https:// address, and not in a private window.");
     else if (keeping) say("The book is being stored.", "Stop", () => keeping?.abort());
-    else if (await keptEdition()) say("This book is kept on this device.", "Remove", () => forget().then(showState));
+    else if (await keptEdition())
+      say("This book is kept on this device.", "Remove", () => forget().then(showState));
     else {
       // Or else the browser may clear it when space is short. If it refuses, the book is still kept.
       navigator.storage?.persist?.();
@@ -134,7 +147,9 @@ export function keepButton(book, say, isBusy) {
     const kept = await showState();
     if (!kept) return;
     // With no connection, the kept edition is all that there is.
-    const latest = await fresh(offline.list).then((response) => response.json()).catch(() => undefined);
+    const latest = await fresh(offline.list)
+      .then((response) => response.json())
+      .catch(() => undefined);
     if (latest && latest.edition !== kept) await keep("The new edition could not be kept");
   }
   if (canKeep) renew().catch((error) => console.warn("Kept books cannot be read:", error));

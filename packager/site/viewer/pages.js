@@ -9,7 +9,9 @@ const PAGES_AHEAD = 3;
 
 // Whether an item has a size of its own, as opposed to text that flows.
 export const isFixed = (book, link) =>
-  book.profile === "divina" || Boolean(book.factsOf(link).width) || (link.width && link.type !== "image/svg+xml");
+  book.profile === "divina" ||
+  Boolean(book.factsOf(link).width) ||
+  (link.width && link.type !== "image/svg+xml");
 
 // A stop has the `indexes` of its pages in reading order, and perhaps a panel's `link` and `region`.
 export const singlePages = (book) => book.order.map((_, index) => ({ indexes: [index] }));
@@ -19,7 +21,8 @@ export function spreadsOf(book) {
   const sideOf = (link) => link && isFixed(book, link) && link.properties?.page;
   const stops = [];
   for (const [index, link] of book.order.entries()) {
-    if (sideOf(link) === second && sideOf(book.order[index - 1]) === first) stops.at(-1).indexes.push(index);
+    if (sideOf(link) === second && sideOf(book.order[index - 1]) === first)
+      stops.at(-1).indexes.push(index);
     else stops.push({ indexes: [index] });
   }
   return stops;
@@ -30,7 +33,12 @@ export function panelsOf(book) {
     const index = book.indexOf(link.href);
     const { width, height } = book.order[index];
     const box = width && regionOf(link.href, { width, height });
-    const region = box && { x: box.x / width, y: box.y / height, width: box.width / width, height: box.height / height };
+    const region = box && {
+      x: box.x / width,
+      y: box.y / height,
+      width: box.width / width,
+      height: box.height / height,
+    };
     return { indexes: [index], link, region };
   });
 }
@@ -57,17 +65,22 @@ export function pages(book, stops, shell) {
     scroll: turn,
     tap: shell.toggleControls,
     sharpen(width) {
-      for (const index of stops[at].indexes) pictures.get(index)?.sharpen((width * ratioAt(index)) / ratioOf(stops[at]));
+      for (const index of stops[at].indexes)
+        pictures.get(index)?.sharpen((width * ratioAt(index)) / ratioOf(stops[at]));
     },
   });
 
   // The width at which a page is shown, at its closest stop.
   function widthOf(index) {
     const { clientWidth, clientHeight } = lens.element;
-    const widths = stops.filter((stop) => stop.indexes.includes(index)).map((stop) => {
-      const { width, height } = stop.region || WHOLE;
-      return Math.min(clientWidth / width / ratioOf(stop), clientHeight / height) * ratioAt(index);
-    });
+    const widths = stops
+      .filter((stop) => stop.indexes.includes(index))
+      .map((stop) => {
+        const { width, height } = stop.region || WHOLE;
+        return (
+          Math.min(clientWidth / width / ratioOf(stop), clientHeight / height) * ratioAt(index)
+        );
+      });
     return Math.max(...widths);
   }
 
@@ -77,9 +90,11 @@ export function pages(book, stops, shell) {
     const ahead = Array.from({ length: PAGES_AHEAD }, (_, count) => indexes.at(-1) + 1 + count);
     for (const index of [...indexes, ...ahead]) {
       const link = book.order[index];
-      if (link && isFixed(book, link)) near.set(index, pictures.get(index) ?? picture(book, link, widthOf(index)));
+      if (link && isFixed(book, link))
+        near.set(index, pictures.get(index) ?? picture(book, link, widthOf(index)));
     }
-    for (const index of [indexes[0] - 1, indexes[0] - 2].filter((each) => pictures.has(each))) near.set(index, pictures.get(index));
+    for (const index of [indexes[0] - 1, indexes[0] - 2].filter((each) => pictures.has(each)))
+      near.set(index, pictures.get(index));
     pictures = near;
   }
 
@@ -96,18 +111,37 @@ export function pages(book, stops, shell) {
       for (const video of lens.element.querySelectorAll("video")) video.pause();
       loadAround(indexes);
       const shown = indexes.map((index) => pictures.get(index));
-      for (const [place, each] of shown.entries()) Object.assign(each.style, { flex: `${1000 * ratioAt(indexes[place])} 0 0`, order: place * forward });
-      lens.put(shown, ratioOf(stops[at]), region || WHOLE, before < 0 ? 0 : Math.sign(at - before) * forward);
+      for (const [place, each] of shown.entries())
+        Object.assign(each.style, {
+          flex: `${1000 * ratioAt(indexes[place])} 0 0`,
+          order: place * forward,
+        });
+      lens.put(
+        shown,
+        ratioOf(stops[at]),
+        region || WHOLE,
+        before < 0 ? 0 : Math.sign(at - before) * forward,
+      );
     }
     const links = indexes.map((index) => book.order[index]);
     scripts.showFor(links);
     lens.element.classList.toggle("interactive", !scripts.hidden && Boolean(book.choices.scripts));
     const panels = stops.filter((stop) => isHere(stop) && stop.region);
     const panel = region && `panel ${panels.indexOf(stops[at]) + 1} of ${panels.length}`;
-    shell.showStatus([`${indexes.map((index) => index + 1).join("–")} of ${book.order.length}`, link?.title ?? panel]);
+    shell.showStatus([
+      `${indexes.map((index) => index + 1).join("–")} of ${book.order.length}`,
+      link?.title ?? panel,
+    ]);
     // The words of a page that has panels come with those.
-    const said = link && !region && panels.length ? [] : (link ? [link] : links).flatMap(({ href }) => book.words(href));
-    caption.replaceChildren(...said.map(({ words, isDescription }) => h("p", { class: isDescription && "quiet", dir: "auto" }, words)));
+    const said =
+      link && !region && panels.length
+        ? []
+        : (link ? [link] : links).flatMap(({ href }) => book.words(href));
+    caption.replaceChildren(
+      ...said.map(({ words, isDescription }) =>
+        h("p", { class: isDescription && "quiet", dir: "auto" }, words),
+      ),
+    );
   }
 
   function refresh() {
@@ -115,7 +149,7 @@ export function pages(book, stops, shell) {
     show();
   }
   const scripts = scriptSwitch(book, refresh);
-  const caption = h("div", { class: "caption", lang: book.language, "aria-live": "polite" });
+  const caption = h("div", { class: "caption unseen", lang: book.language, "aria-live": "polite" });
   const element = h("div", { class: "turning" }, lens.element, caption);
   const tools = [book.words.exist && captionSwitch(book, caption), scripts];
   return { element, show, step, refresh, tools, keys: lens.keys, isImmersive: true };

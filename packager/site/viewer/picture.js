@@ -17,7 +17,10 @@ export function picture(book, link, width = Infinity) {
 
 function fill(element, book, link, pixels) {
   const index = book.indexOf(link.href);
-  const said = book.words(link.href).map(({ words }) => words).join(" ");
+  const said = book
+    .words(link.href)
+    .map(({ words }) => words)
+    .join(" ");
   const alt = said || link.title || (index === undefined ? "" : `Page ${index + 1}`);
   let shown;
 
@@ -27,7 +30,13 @@ function fill(element, book, link, pixels) {
     const common = { src: book.urlOf(form), onerror: () => load(others) };
     element.replaceChildren(
       form.type?.startsWith("video/")
-        ? h("video", { ...common, controls: "", playsinline: "", preload: "metadata", "aria-label": alt })
+        ? h("video", {
+            ...common,
+            controls: "",
+            playsinline: "",
+            preload: "metadata",
+            "aria-label": alt,
+          })
         : h("img", { ...common, alt, draggable: "false" }),
     );
   }

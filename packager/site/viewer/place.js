@@ -4,7 +4,10 @@ import { fragmentOf, secondsIn, startOf } from "./hrefs.js";
 import { folderOf, recall, remember } from "./memory.js";
 
 const panelsOn = (book, index) =>
-  book.stops.filter(({ href }) => book.indexOf(href) === index).map(({ href }) => fragmentOf(href)).filter(Boolean);
+  book.stops
+    .filter(({ href }) => book.indexOf(href) === index)
+    .map(({ href }) => fragmentOf(href))
+    .filter(Boolean);
 
 export const timeOf = (book) => book.starts[book.index] + startOf(book.fragment);
 
@@ -16,8 +19,15 @@ export function shareRead(book) {
 // Such as "#page=3", "#page=3&panel=2", "#page=3&at=0.4" or "#t=3723".
 export function linkToPlace(book) {
   const panel = panelsOn(book, book.index).indexOf(book.fragment) + 1;
-  const within = panel ? `&panel=${panel}` : book.progression ? `&at=${book.progression.toFixed(4)}` : "";
-  const hash = book.profile === "audiobook" ? `t=${Math.floor(timeOf(book))}` : `page=${book.index + 1}${within}`;
+  const within = panel
+    ? `&panel=${panel}`
+    : book.progression
+      ? `&at=${book.progression.toFixed(4)}`
+      : "";
+  const hash =
+    book.profile === "audiobook"
+      ? `t=${Math.floor(timeOf(book))}`
+      : `page=${book.index + 1}${within}`;
   return new URL(`#${hash}`, location.href).href;
 }
 
@@ -43,7 +53,8 @@ export function keepPlace(book, say) {
     book.choices = saved.choices ?? {};
     // The browser may still hold the pages of the old edition under the same names.
     book.query = saved.edition === edition ? (saved.query ?? "") : `?${edition}`;
-    const index = book.order[saved.index]?.href === saved.href ? saved.index : book.indexOf(saved.href ?? "");
+    const index =
+      book.order[saved.index]?.href === saved.href ? saved.index : book.indexOf(saved.href ?? "");
     if (index !== undefined) book.moveTo(index, saved);
     else if (saved.title === book.title) book.moveTo(clamp(saved.index, 0, book.order.length - 1));
   }
@@ -52,19 +63,26 @@ export function keepPlace(book, say) {
     const { index, fragment, progression } = book;
     const hasBegun = shareRead(book) > 0;
     if (followLink(book) && hasBegun && (index !== book.index || fragment !== book.fragment)) {
-      say("This link leads to another place than yours.", "Go back", () => book.moveTo(index, { fragment, progression }));
+      say("This link leads to another place than yours.", "Go back", () =>
+        book.moveTo(index, { fragment, progression }),
+      );
     }
   }
-  follow();
-  addEventListener("hashchange", follow);
-  if (!edition) return; // A preview's address is that of another book tomorrow.
 
   function save({ type }) {
-    if (book.outsideOrder) return;
+    // A preview has no edition. Its address is that of another book tomorrow.
+    if (!edition || book.outsideOrder) return;
     const { index, fragment, progression, choices, query, title } = book;
     const place = { href: book.order[index].href, index, fragment, progression };
-    const forShelf = { title, cover: book.data.thumbnail, share: type === "finish" || book.isRead ? 1 : shareRead(book), time: Date.now() };
+    const forShelf = {
+      title,
+      cover: book.data.thumbnail,
+      share: type === "finish" || book.isRead ? 1 : shareRead(book),
+      time: Date.now(),
+    };
     remember(folder, { ...place, ...forShelf, choices, edition, query });
   }
   for (const type of ["move", "tick", "finish"]) book.addEventListener(type, save);
+  follow();
+  addEventListener("hashchange", follow);
 }

@@ -2,20 +2,43 @@
 import { h } from "./dom.js";
 import { isRemote, startOf } from "./hrefs.js";
 
+const NEAR_SECONDS = 2;
+const MOST_TRIES = 8;
+
 // `changed` is called whenever `isPlaying`, `problem` or the book's place has changed.
 export function playback(book, changed) {
   const audio = h("audio", { preload: "metadata" });
   // The forms of this track that have not failed. The first is the one in use.
   let forms = [];
   let loadedAs;
+  // A time that was asked for and not yet reached, and how often it was.
+  let aim;
   const self = { element: audio, isPlaying: false, problem: "", follow, setPlaying, applySpeed };
 
   function load() {
     self.problem = "";
+    aimAtPlace();
     if (isRemote(forms[0].href)) return fail("This track is remote, and the network is not used.");
     audio.src = book.urlOf(forms[0]);
     applySpeed();
     if (self.isPlaying) play();
+  }
+
+  function aimAtPlace() {
+    aim = { time: startOf(book.fragment), tries: 0 };
+  }
+
+  // WebKit may drop an early seek, and so does any browser if the host answers no ranges. The
+  // start of the track must not then be taken for the listener's place.
+  function hasArrived() {
+    if (!aim) return true;
+    if (audio.currentTime > aim.time - NEAR_SECONDS) aim = undefined;
+    else if (aim.tries++ < MOST_TRIES) audio.currentTime = aim.time;
+    else {
+      aim = undefined;
+      self.problem = "This host does not let the track be entered in the middle.";
+    }
+    return !aim;
   }
 
   function fail(problem) {
@@ -40,8 +63,9 @@ export function playback(book, changed) {
       const playable = all.filter(({ type }) => audio.canPlayType(type ?? ""));
       forms = playable.length ? playable : all;
       load();
-    } else if (audio.readyState) {
-      audio.currentTime = startOf(book.fragment);
+    } else {
+      aimAtPlace();
+      if (audio.readyState) audio.currentTime = aim.time;
       if (self.isPlaying) play();
     }
     changed();
@@ -51,7 +75,8 @@ export function playback(book, changed) {
     self.isPlaying = isPlaying;
     // After a lost connection, playing tries again from the same place.
     if (isPlaying && !loadedAs) follow();
-    else if (isPlaying && audio.ended) book.turnTo(book.index + 1 < book.order.length ? book.index + 1 : 0);
+    else if (isPlaying && audio.ended)
+      book.turnTo(book.index + 1 < book.order.length ? book.index + 1 : 0);
     else if (isPlaying) play();
     else audio.pause();
     changed();
@@ -65,15 +90,16 @@ export function playback(book, changed) {
   const listeners = {
     // Safari ignores a seek before this.
     loadedmetadata() {
-      if (startOf(book.fragment)) audio.currentTime = startOf(book.fragment);
+      if (aim?.time) audio.currentTime = aim.time;
     },
     timeupdate() {
-      if (!audio.readyState || audio.seeking || audio.paused) return;
+      if (!audio.readyState || audio.seeking || audio.paused || !hasArrived()) return;
       book.note({ fragment: `t=${audio.currentTime.toFixed(3)}` });
       changed();
     },
     // A call, or headphones that are pulled out.
-    pause: () => audio.paused && audio.readyState && !audio.ended && !audio.error && setPlaying(false),
+    pause: () =>
+      audio.paused && audio.readyState && !audio.ended && !audio.error && setPlaying(false),
     play: () => !audio.paused && !self.isPlaying && setPlaying(true),
     ended() {
       if (!self.isPlaying) return;
@@ -83,7 +109,8 @@ export function playback(book, changed) {
     error() {
       forms.shift();
       if (forms.length) load();
-      else fail("This track could not be loaded, or this browser cannot play it. Play tries again.");
+      else
+        fail("This track could not be loaded, or this browser cannot play it. Play tries again.");
     },
   };
   for (const [type, listener] of Object.entries(listeners)) audio.addEventListener(type, listener);

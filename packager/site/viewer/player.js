@@ -14,16 +14,27 @@ function chaptersOf(book) {
   const listed = flat(book.manifest.toc).filter((link) => book.indexOf(link.href) !== undefined);
   const byStart = new Map([[0, book.order[0].title ?? book.title]]);
   for (const link of listed.length ? listed : book.order) {
-    byStart.set(book.starts[book.indexOf(link.href)] + startOf(fragmentOf(link.href)), nameOf(link));
+    byStart.set(
+      book.starts[book.indexOf(link.href)] + startOf(fragmentOf(link.href)),
+      nameOf(link),
+    );
   }
   const starts = [...byStart.keys()].sort((a, b) => a - b);
-  return starts.map((start, at) => ({ title: byStart.get(start), start, end: starts[at + 1] ?? book.starts.at(-1) }));
+  return starts.map((start, at) => ({
+    title: byStart.get(start),
+    start,
+    end: starts[at + 1] ?? book.starts.at(-1),
+  }));
 }
 
 // Its `isDue` goes by the clock, since a locked phone may hold timers back.
 function sleepTimer(currentChapter, stop) {
   let [deadline, lastChapter, timeout] = [];
-  const choices = [["", "Off"], ...SLEEP_MINUTES.map((each) => [each, `${each} min`]), ["chapter", "End of chapter"]];
+  const choices = [
+    ["", "Off"],
+    ...SLEEP_MINUTES.map((each) => [each, `${each} min`]),
+    ["chapter", "End of chapter"],
+  ];
   const element = menu("Sleep timer", choices, "", set);
   function set(choice) {
     element.value = choice;
@@ -71,10 +82,19 @@ export function player(book) {
 
   const playButton = iconButton("Play", "play", toggle, { class: "icon primary" });
   const title = h("h2", { dir: "auto", lang: book.language });
-  const [elapsed, remaining, inBook, sleepLeft] = [h("span"), h("span"), h("p", { id: "clock", class: "quiet" }), h("span")];
+  const [elapsed, remaining, inBook, sleepLeft] = [
+    h("span"),
+    h("span"),
+    h("p", { id: "clock", class: "quiet" }),
+    h("span"),
+  ];
   const problem = h("p", { class: "notice", role: "alert" });
   // A chapter's, since a finger cannot find a minute among ten hours.
-  const slider = h("input", { type: "range", step: "any", "aria-label": "Position in the chapter" });
+  const slider = h("input", {
+    type: "range",
+    step: "any",
+    "aria-label": "Position in the chapter",
+  });
   let isDragged = false;
   slider.oninput = () => {
     isDragged = true;
@@ -100,7 +120,8 @@ export function player(book) {
     if (!isDragged) {
       Object.assign(slider, { max: end - start, value: within });
       // A screen reader would read out every second of a slider that has the focus.
-      if (document.activeElement !== slider || !audio.isPlaying) slider.setAttribute("aria-valuetext", clock(within));
+      if (document.activeElement !== slider || !audio.isPlaying)
+        slider.setAttribute("aria-valuetext", clock(within));
       elapsed.textContent = clock(within);
     }
     remaining.textContent = `−${clock(end - start - within)}`;
@@ -108,7 +129,12 @@ export function player(book) {
     sleepLeft.textContent = sleep.left();
     if (!navigator.mediaSession) return;
     navigator.mediaSession.playbackState = audio.isPlaying ? "playing" : "paused";
-    if (end > start) navigator.mediaSession.setPositionState?.({ duration: end - start, position: within, playbackRate: speed });
+    if (end > start)
+      navigator.mediaSession.setPositionState?.({
+        duration: end - start,
+        position: within,
+        playbackRate: speed,
+      });
   }
 
   listenToLockScreen({
@@ -121,12 +147,19 @@ export function player(book) {
     nexttrack: () => step(1),
   });
 
-  const speeds = menu("Speed", SPEEDS.map((each) => [each, `${each}×`]), book.choices.speed ?? 1, (speed) => {
-    book.choose({ speed: Number(speed) });
-    audio.applySpeed();
-  });
+  const speeds = menu(
+    "Speed",
+    SPEEDS.map((each) => [each, `${each}×`]),
+    book.choices.speed ?? 1,
+    (speed) => {
+      book.choose({ speed: Number(speed) });
+      audio.applySpeed();
+    },
+  );
   const skip = (label, name, seconds, action) =>
-    button(`${label} ${seconds} seconds`, [icon(name), h("small", {}, seconds)], action, { class: "icon skip" });
+    button(`${label} ${seconds} seconds`, [icon(name), h("small", {}, seconds)], action, {
+      class: "icon skip",
+    });
   const controls = h(
     "div",
     { class: "controls" },
@@ -141,9 +174,20 @@ export function player(book) {
       skip("Forward", "forward", FORWARD_SECONDS, forward),
       iconButton("Next chapter", "last", () => step(1)),
     ),
-    h("div", { class: "row" }, h("label", {}, h("span", {}, "Speed"), speeds), h("label", {}, h("span", {}, "Sleep", sleepLeft), sleep.element)),
+    h(
+      "div",
+      { class: "row" },
+      h("label", {}, h("span", {}, "Speed"), speeds),
+      h("label", {}, h("span", {}, "Sleep", sleepLeft), sleep.element),
+    ),
   );
-  const cover = h("div", { class: "cover" }, book.cover ? picture(book, book.cover, 500) : h("span", { class: "blank", "aria-hidden": "true" }, [...book.title][0]));
+  const cover = h(
+    "div",
+    { class: "cover" },
+    book.cover
+      ? picture(book, book.cover, 500)
+      : h("span", { class: "blank", "aria-hidden": "true" }, [...book.title][0]),
+  );
   return {
     element: h("div", { class: "player" }, cover, controls, audio.element),
     hasOwnControls: true,
@@ -162,8 +206,16 @@ export function player(book) {
 
 function tellLockScreen(book, title) {
   if (!navigator.mediaSession) return;
-  const artwork = book.cover && location.protocol !== "file:" ? [{ src: book.urlOf(book.cover), type: book.cover.type }] : [];
-  navigator.mediaSession.metadata = new MediaMetadata({ title, album: book.title, artist: book.names("author"), artwork });
+  const artwork =
+    book.cover && location.protocol !== "file:"
+      ? [{ src: book.urlOf(book.cover), type: book.cover.type }]
+      : [];
+  navigator.mediaSession.metadata = new MediaMetadata({
+    title,
+    album: book.title,
+    artist: book.names("author"),
+    artwork,
+  });
 }
 
 function listenToLockScreen(handlers) {

@@ -7,7 +7,8 @@ self.addEventListener("install", () => self.skipWaiting());
 self.addEventListener("activate", (event) => event.waitUntil(self.clients.claim()));
 self.addEventListener("fetch", (event) => {
   const { method, cache, url } = event.request;
-  if (method === "GET" && cache !== "no-store" && url.startsWith(self.registration.scope)) event.respondWith(answer(event.request));
+  if (method === "GET" && cache !== "no-store" && url.startsWith(self.registration.scope))
+    event.respondWith(answer(event.request));
 });
 
 async function answer(request) {
@@ -25,7 +26,13 @@ async function answer(request) {
   if (!shared) return fetch(request);
   // The shelf and the reader that all books share come from the host, if that answers.
   const patience = new Promise((resolve) => setTimeout(resolve, PATIENCE_MS, shared));
-  return Promise.race([fetch(request).then((response) => (response.status < 500 ? response : shared), () => shared), patience]);
+  return Promise.race([
+    fetch(request).then(
+      (response) => (response.status < 500 ? response : shared),
+      () => shared,
+    ),
+    patience,
+  ]);
 }
 
 // Audio cannot seek unless ranges are answered.
@@ -35,7 +42,11 @@ async function inRange(response, range) {
   const whole = await response.blob();
   const start = first ? Number(first) : Math.max(whole.size - last, 0);
   const end = first && last ? Math.min(Number(last) + 1, whole.size) : whole.size;
-  if (start >= end) return new Response(null, { status: 416, headers: { "Content-Range": `bytes */${whole.size}` } });
+  if (start >= end)
+    return new Response(null, {
+      status: 416,
+      headers: { "Content-Range": `bytes */${whole.size}` },
+    });
   const headers = {
     "Accept-Ranges": "bytes",
     "Content-Length": end - start,

@@ -10,12 +10,23 @@ const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCa
 
 function section(title, ...more) {
   const list = h("ul", { class: "tiles" });
-  return Object.assign(h("section", {}, h("h2", { dir: "auto", class: !title && "unseen" }, title || "Books"), list, ...more), { list });
+  return Object.assign(
+    h(
+      "section",
+      {},
+      h("h2", { dir: "auto", class: !title && "unseen" }, title || "Books"),
+      list,
+      ...more,
+    ),
+    { list },
+  );
 }
 
 function continueReading() {
   const root = folderOf(".");
-  const begun = recallUnder(root).filter((each) => each.title && each.share < 1 && !each.isDismissed && each.folder !== root);
+  const begun = recallUnder(root).filter(
+    (each) => each.title && each.share < 1 && !each.isDismissed && each.folder !== root,
+  );
   const element = section("Continue reading");
   element.className = "begun";
   for (const each of begun.slice(0, MOST_BEGUN)) {
@@ -24,8 +35,13 @@ function continueReading() {
       item.remove();
       if (!element.list.firstChild) element.remove();
     };
-    const link = tile({ ...each, folder: `./${each.folder.slice(root.length)}`, note: `${Math.round(each.share * 100)}%` });
-    const item = h("li", {}, link, iconButton(`Take ${each.title} off this list`, "close", dismiss));
+    const link = tile({ ...each, folder: `./${each.folder.slice(root.length)}` });
+    const item = h(
+      "li",
+      {},
+      link,
+      iconButton(`Take ${each.title} off this list`, "close", dismiss),
+    );
     element.list.append(item);
   }
   return begun.length ? element : "";
@@ -38,7 +54,12 @@ export function startShelf({ title, count, books, rest, feeds }) {
   let loading;
   const total = `${count.toLocaleString("en")} ${count === 1 ? "book" : "books"}`;
   const status = h("p", { class: "quiet", role: "status" }, total);
-  const search = h("input", { type: "search", placeholder: "Title, series or author", "aria-label": "Search", oninput: find });
+  const search = h("input", {
+    type: "search",
+    placeholder: "Search",
+    "aria-label": "Search",
+    oninput: find,
+  });
   const [begun, sections, end] = [h("div"), h("div"), h("div")];
 
   function loadRest() {
@@ -85,7 +106,10 @@ export function startShelf({ title, count, books, rest, feeds }) {
       return words.every((word) => book.text.includes(word));
     });
     begun.hidden = words.length > 0;
-    if (all.length >= count) status.textContent = words.length ? `${found.length.toLocaleString("en")} of ${total}` : total;
+    if (all.length >= count)
+      status.textContent = words.length
+        ? `${found.length.toLocaleString("en")} of ${total}`
+        : total;
     sections.replaceChildren();
     shown = 0;
     scrollTo(0, 0);
@@ -95,12 +119,25 @@ export function startShelf({ title, count, books, rest, feeds }) {
 
   document.body.className = "shelf";
   document.body.append(
-    h("header", { class: "bar" }, h("div", { class: "heading" }, h("h1", { dir: "auto" }, title), status), search),
+    h(
+      "header",
+      { class: "bar" },
+      h("div", { class: "heading" }, h("h1", { dir: "auto" }, title), status),
+      search,
+    ),
     h("main", {}, begun, sections, end),
-    h("footer", { class: "quiet" }, "For reading apps: ", feeds.map(([href, name]) => h("a", { href }, name))),
+    h(
+      "footer",
+      { class: "quiet" },
+      "For reading apps: ",
+      feeds.map(([href, name]) => h("a", { href }, name)),
+    ),
   );
   // Also when the back button brings this page out of the browser's memory.
-  addEventListener("pageshow", ({ persisted }) => persisted && begun.replaceChildren(continueReading()));
+  addEventListener(
+    "pageshow",
+    ({ persisted }) => persisted && begun.replaceChildren(continueReading()),
+  );
   begun.append(continueReading());
   showMore();
   whenNear(document, "100%", (_, isNear) => isNear && fill())(end);

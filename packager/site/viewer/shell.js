@@ -7,7 +7,10 @@ const IDLE_MS = 4000;
 export function makeShell(book, step) {
   const { body } = document;
   const forward = book.isRightToLeft ? -1 : 1;
-  const arrow = (side) => iconButton(side * forward > 0 ? "Next" : "Previous", side < 0 ? "left" : "right", () => step(side * forward));
+  const arrow = (side) =>
+    iconButton(side * forward > 0 ? "Next" : "Previous", side < 0 ? "left" : "right", () =>
+      step(side * forward),
+    );
   const status = h("output", { dir: "ltr" });
   const slider = h("input", {
     type: "range",
@@ -23,10 +26,29 @@ export function makeShell(book, step) {
   const tools = h("div", { class: "row" });
   const actions = h("div", { class: "actions" });
   const { shelf } = book.data;
-  const home = shelf && h("a", { class: "button icon", href: `${shelf}index.html`, "aria-label": "All books", title: "All books" }, icon("shelf"));
+  const home =
+    shelf &&
+    h(
+      "a",
+      {
+        class: "button icon",
+        href: `${shelf}index.html`,
+        "aria-label": "All books",
+        title: "All books",
+      },
+      icon("shelf"),
+    );
   const byline = book.names("author") || book.names("artist");
-  const heading = h("div", { class: "heading", lang: book.language }, h("h1", { dir: "auto" }, book.title), byline && h("p", { class: "quiet", dir: "auto" }, byline));
-  const bars = [h("header", { class: "bar" }, home, heading, actions), h("footer", { class: "bar" }, pager, h("div", { class: "row" }, views, tools))];
+  const heading = h(
+    "div",
+    { class: "heading", lang: book.language },
+    h("h1", { dir: "auto" }, book.title),
+    byline && h("p", { class: "quiet", dir: "auto" }, byline),
+  );
+  const bars = [
+    h("header", { class: "bar" }, home, heading, actions),
+    h("footer", { class: "bar" }, pager, h("div", { class: "row" }, views, tools)),
+  ];
   const stage = h("main", { id: "stage" });
   const message = h("div", { class: "message", role: "status" });
   body.append(bars[0], stage, bars[1], message);
@@ -35,13 +57,20 @@ export function makeShell(book, step) {
   function setControls(areShown) {
     body.classList.toggle("bare", !areShown);
     clearTimeout(idle);
-    const isInUse = () => bars.some((bar) => bar.matches(":active") || bar.querySelector("select:focus") || (canHover() && bar.matches(":hover")));
+    const isInUse = () =>
+      bars.some(
+        (bar) =>
+          bar.matches(":active") ||
+          bar.querySelector("select:focus") ||
+          (canHover() && bar.matches(":hover")),
+      );
     if (areShown) idle = setTimeout(() => setControls(isInUse()), IDLE_MS);
   }
   for (const bar of bars) bar.addEventListener("click", () => setControls(true));
   // A mouse that only clicks through the pages jitters, so it has to come near a bar.
   addEventListener("pointermove", ({ pointerType, clientY, buttons }) => {
-    if (pointerType === "mouse" && !buttons && Math.min(clientY, innerHeight - clientY) < 110) setControls(true);
+    if (pointerType === "mouse" && !buttons && Math.min(clientY, innerHeight - clientY) < 110)
+      setControls(true);
   });
   setControls(true);
 
@@ -54,7 +83,9 @@ export function makeShell(book, step) {
     };
     // Over an open dialog, nothing else can be seen or pressed.
     (document.querySelector("dialog:modal") ?? body).append(message);
-    message.replaceChildren(h("p", {}, h("span", {}, words), label && h("button", { onclick }, label)));
+    message.replaceChildren(
+      h("p", {}, h("span", {}, words), label && h("button", { onclick }, label)),
+    );
     clearTimeout(fading);
     fading = setTimeout(clear, label || words.length > 40 ? 10_000 : 3500);
   }

@@ -10,8 +10,16 @@ export function strip(book, shell) {
   const isUpward = book.metadata.readingProgression === "btt";
   const parts = book.order.map((link) => h("div", { style: { aspectRatio: book.ratioOf(link) } }));
   const end = h("footer", { class: "strip-end" });
-  const column = h("div", { class: "strip" }, isUpward ? [end, ...parts.toReversed()] : [...parts, end]);
-  const element = h("div", { class: "scroller", tabindex: 0, role: "region", "aria-label": "Strip" }, column);
+  const column = h(
+    "div",
+    { class: "strip" },
+    isUpward ? [end, ...parts.toReversed()] : [...parts, end],
+  );
+  const element = h(
+    "div",
+    { class: "scroller", tabindex: 0, role: "region", "aria-label": "Strip" },
+    column,
+  );
   let zoom = 1;
   // Where `show` has scrolled to. The last pages cannot reach the top, and must keep their number.
   let shownAt;
@@ -19,7 +27,9 @@ export function strip(book, shell) {
   const watch = whenNear(element, "150% 400%", (part, isNear) => {
     if (part === end) return isNear && !end.firstChild && end.append(ending(book));
     // A long strip would fill a phone's memory, so pages that are far away go again.
-    part.replaceChildren(...(isNear ? [picture(book, book.order[parts.indexOf(part)], column.clientWidth)] : []));
+    part.replaceChildren(
+      ...(isNear ? [picture(book, book.order[parts.indexOf(part)], column.clientWidth)] : []),
+    );
   });
   for (const each of [...parts, end]) watch(each);
 
@@ -45,7 +55,10 @@ export function strip(book, shell) {
     while (index > 0 && depthIn(parts[index])[0] < -1) index--;
     while (index < parts.length - 1 && depthIn(parts[index + 1])[0] >= -1) index++;
     const [depth, height] = depthIn(parts[index]);
-    const isAtEnd = (isUpward ? element.scrollTop : element.scrollHeight - element.clientHeight - element.scrollTop) < 2;
+    const isAtEnd =
+      (isUpward
+        ? element.scrollTop
+        : element.scrollHeight - element.clientHeight - element.scrollTop) < 2;
     book.note({ index, fragment: "", progression: clamp(depth / height, 0, 1), isRead: isAtEnd });
     showStatus();
     shell.hideControls();
@@ -63,7 +76,10 @@ export function strip(book, shell) {
     column.style.setProperty("--zoom", zoom);
     const after = column.getBoundingClientRect();
     const shift = (point, from, to) => to + (point - from) * grown - point;
-    element.scrollBy(shift(screen.left + x, before.left, after.left), shift(screen.top + y, before.top, after.top));
+    element.scrollBy(
+      shift(screen.left + x, before.left, after.left),
+      shift(screen.top + y, before.top, after.top),
+    );
     for (const each of column.querySelectorAll(".picture")) each.sharpen(column.clientWidth);
   }
 

@@ -7,9 +7,14 @@ export function tile({ folder, title, cover, note, share }, root = "") {
   return h(
     "a",
     { class: "tile", href: `${root}${folder}index.html` },
-    h("span", { class: "jacket" }, cover ? h("img", { loading: "lazy", src: root + folder + cover, alt: "", onerror }) : initial),
-    share > 0 && h("progress", { value: share, "aria-label": `${Math.round(share * 100)}% read` }),
+    h(
+      "span",
+      { class: "jacket" },
+      cover ? h("img", { loading: "lazy", src: root + folder + cover, alt: "", onerror }) : initial,
+    ),
+    share > 0 && h("progress", { value: share, "aria-hidden": "true" }),
     h("b", { dir: "auto" }, title),
     note && h("span", { class: "quiet", dir: "auto" }, note),
+    share > 0 && h("span", { class: "unseen" }, `${Math.round(share * 100)}% read`),
   );
 }

@@ -23,16 +23,22 @@ export function viewsOf(book, shell) {
   const isComic = book.profile === "divina";
   const offered = {
     Page: () => pages(book, singlePages(book), shell),
-    Spread: spreadsOf(book).length < book.order.length && (() => pages(book, spreadsOf(book), shell)),
+    Spread:
+      spreadsOf(book).length < book.order.length && (() => pages(book, spreadsOf(book), shell)),
     Strip: isComic && (() => strip(book, shell)),
-    Panels: isComic && panelsOf(book).some(({ region }) => region) && (() => pages(book, panelsOf(book), shell)),
+    Panels:
+      isComic &&
+      panelsOf(book).some(({ region }) => region) &&
+      (() => pages(book, panelsOf(book), shell)),
   };
   return Object.fromEntries(Object.entries(offered).filter(([, make]) => make));
 }
 
 // Whatever is chosen, a document that flows has a view of its own.
 export const flowingView = (book, shell) =>
-  book.profile === "webpub" && (book.outsideOrder || !isFixed(book, book.order[book.index])) && (() => documents(book, shell));
+  book.profile === "webpub" &&
+  (book.outsideOrder || !isFixed(book, book.order[book.index])) &&
+  (() => documents(book, shell));
 
 export function suitedView(book, views) {
   const wishes = [

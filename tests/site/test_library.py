@@ -1,0 +1,304 @@
+"""A library's site, as files: where books go, resuming, and the feeds."""
+
+import json
+import os
+import shutil
+from pathlib import Path
+from urllib.parse import unquote, urljoin, urlsplit
+
+import feedparser
+import pytest
+
+import packager
+from tests.books import epub
+from tests.outside import ROOT, feed_errors, node_module, posix_only, tool
+from tests.support import (
+    AUDIOBOOK,
+    archive,
+    comicinfo,
+    copy_of,
+    entries,
+    folder,
+    image,
+    pages,
+    refused,
+    run,
+    tree,
+)
+
+CONVERT = "webpub convert library --to site -o public"
+BASE = "https://example.com/books/"
+NASTY = "<b>&amp; \"Q\" </script> 'é' ]]>"
+
+
+def comic(name, seed=0, count=3, **fields):
+    files = {f"{n}.jpg": image(100 * seed + n) for n in range(count)}
+    return archive(
+        files | ({"ComicInfo.xml": comicinfo(**fields)} if fields else {}), f"library/{name}.cbz"
+    )
+
+
+def feed(path="opds.json"):
+    return json.loads(Path("public", path).read_bytes())
+
+
+def titles(path="opds.json"):
+    return [each["metadata"]["title"] for each in feed(path).get("publications", [])]
+
+
+def statuses(source="library", **options):
+    outcomes = packager.convert_many(source, "public", to="site", **options)
+    return {each.output.name: each.status for each in outcomes}
+
+
+def file_at(url):
+    assert url.startswith(BASE)
+    return Path("public", unquote(urlsplit(url).path.removeprefix("/books/")))
+
+
+def test_books_go_where_packages_would_and_share_one_reader():
+    comic("Boat/Boat v1.5"), comic("Boat", 1), epub(name="library/novels/Tale.epub")
+    copy_of(AUDIOBOOK, "library/Tide")
+    assert "a shelf of 4 books" in run(CONVERT).stderr
+    files = tree("public")
+    homes = {name.removesuffix("manifest.json") for name in files if name.endswith("manifest.json")}
+    assert homes == {"Boat/", "Boat/Boat v1.5/", "novels/Tale/", "Tide/"}
+    assert [name for name in files if name.endswith("viewer.js")] == ["webpub-site/viewer.js"]
+    assert "opds.xml" not in files
+
+
+def test_a_rerun_touches_nothing_and_the_shelf_keeps_earlier_books():
+    comic("A"), comic("B", 1)
+    run(CONVERT)
+    dates = {path: path.stat().st_mtime_ns for path in Path("public").rglob("*.*")}
+    assert "2 skipped" in run(f"{CONVERT} --update").stderr
+    assert {path: path.stat().st_mtime_ns for path in Path("public").rglob("*.*")} == dates
+    run("divina convert --to site -o public", archive(pages("1.jpg"), "C.cbz"))
+    assert titles() == ["A", "B", "C"]
+    assert feed()["metadata"]["title"] == "Library"
+    shutil.rmtree("public/A")
+    run("webpub convert public --to site -o public --shelf-title Mine")
+    assert (feed()["metadata"]["title"], titles()) == ("Mine", ["B", "C"])
+
+
+def test_an_update_leaves_no_page_download_or_feed_of_the_old_edition():
+    comic("A", count=4, Series="Old", Number=1), comic("B", 1)
+    run(f"{CONVERT} --download cbz")
+    folder({"A/notes.txt": "mine", "robots.txt": "mine"}, "public")
+    comic("A", count=3)
+    assert statuses() == {"A": "outdated", "B": "skipped"}
+    assert statuses(update=True) == {"A": "converted", "B": "converted"}
+    run("webpub convert library --to site -o fresh")
+    assert tree("public") == tree("fresh") | {"A/notes.txt": b"mine", "robots.txt": b"mine"}
+
+
+def test_an_update_spares_an_edited_book_and_another_of_the_same_name():
+    comic("A"), comic("B", 1)
+    run(CONVERT)
+    with Path("public/A/index.html").open("a") as page:
+        page.write("<!-- mine -->")
+    comic("A", count=4), comic("B", 2)
+    before, error = tree("public"), refused(f"{CONVERT} --update")
+    assert "it was edited since" in error
+    assert "holds another book" in error
+    assert tree("public") == before
+
+
+def test_an_update_never_drops_a_chapter_whose_source_is_gone():
+    first, _ = comic("Boat/Boat c1", 1), comic("Boat/Boat c2", 2)
+    run(f"{CONVERT} --merge series")
+    comic("Boat/Boat c3", 3)
+    assert "9 pages" in run(f"{CONVERT} --merge series --update").stderr
+    first.unlink()
+    assert "would lose Boat_c1" in refused(f"{CONVERT} --merge series --update")
+
+
+def test_a_book_that_has_lost_a_file_is_written_again():
+    comic("A"), comic("B", 1)
+    run(CONVERT)
+    before = tree("public")
+    Path("public/A/1.jpg").unlink()
+    Path("public/B/manifest.json").write_bytes(b"")
+    assert "has lost 1.jpg" in run(CONVERT).stderr
+    assert tree("public") == before
+
+
+def test_a_packed_site_counts_as_done():
+    run("divina pack --to site -o public/A", comic("A"))
+    comic("B", 1)
+    assert statuses() == {"A": "skipped", "B": "converted"}
+    assert titles() == ["A", "B"]
+
+
+@pytest.mark.parametrize("name", ["index.html", "opds.json", "webpub-site"])
+def test_the_shelf_replaces_no_file_of_somebody_else(name):
+    comic("A"), comic("B", 1)
+    folder({name: "mine"}, "public")
+    assert "in the way" in refused(f"{CONVERT} --force")
+
+
+def test_an_edited_shelf_is_not_replaced():
+    comic("A"), comic("B", 1)
+    run(CONVERT)
+    Path("public/index.html").write_text("mine")
+    assert "was edited" in refused(CONVERT)
+
+
+def test_a_book_cannot_take_a_name_of_the_shelf():
+    comic("A"), comic("index.html", 1), comic("webpub-site/B", 2)
+    assert run(CONVERT, status=1).stderr.count("the shelf needs the name") == 2
+    assert titles() == ["A"]
+
+
+def test_one_book_and_a_library_do_not_share_a_folder():
+    comic("A"), comic("B", 1)
+    run("divina convert library/A.cbz --to site -o public")
+    assert Path("public/manifest.json").exists()
+    assert "site of one book" in refused(f"{CONVERT} --force")
+    run("divina convert library/A.cbz --to site -o shelf/")
+    assert "site of a library" in refused("divina pack library/B.cbz --to site -o shelf --force")
+    assert "needs a folder" in refused("divina convert library --to site", status=2)
+
+
+@pytest.mark.parametrize("output", ["library/public", "library"])
+def test_a_tree_that_holds_its_site_does_not_take_it_as_a_source(output):
+    comic("S/A"), comic("B", 1)
+    line = f"webpub convert library --to site -o {output} --download cbz"
+    run(line)
+    assert run(line).stderr.splitlines()[1:] == ["2 books: 2 skipped as up to date"]
+    run("webpub convert library -o packages")
+    assert sorted(tree("packages")) == ["B.divina", "S/A.divina"]
+
+
+def test_a_site_that_is_named_gives_its_books_back():
+    comic("Boat/Boat v1"), comic("Boat", 1), epub(name="library/Tale.epub")
+    run(f"{CONVERT} --download cbz")
+    run("webpub convert library -o direct")
+    assert "passed over" not in run("webpub convert public -o again").stderr
+    assert {n: entries(f"again/{n}") for n in tree("again")} == {
+        n: entries(f"direct/{n}") for n in tree("direct")
+    }
+
+
+def test_a_dry_run_writes_nothing_and_a_stopped_one_shelves_what_is_done():
+    comic("A"), comic("B", 1)
+    assert statuses(dry_run=True) == {"A": "planned", "B": "planned"}
+    assert not Path("public").exists()
+    batch = packager.convert_many("library", "public", to="site")
+    first = next(batch).output.name
+    batch.close()
+    assert first in titles()
+
+
+def test_a_damaged_book_is_named_and_the_rest_are_shelved():
+    comic("A"), comic("B", 1)
+    run(CONVERT)
+    Path("public/A/webpub-site/ledger.json").write_text("{")
+    assert "not on the shelf" in run("webpub convert library/B.cbz --to site -o public").stderr
+    assert titles() == ["B"]
+
+
+def test_series_are_in_the_order_of_their_numbers():
+    for name, number in zip("abcde", ["10", "2", "1.5", "0", "1"], strict=True):
+        comic(name, Series="Boat" if name != "c" else "BOAT", Number=number, Title=number)
+    for volume, number in [(2, 1), (1, 2), (1, 1)]:
+        comic(
+            f"Raft {3 - volume}{number}",
+            Series="Raft",
+            Volume=volume,
+            Number=number,
+            Title=f"{volume}/{number}",
+        )
+    run(CONVERT)
+    boat, raft = (titles(link["href"]) for link in feed()["navigation"])
+    assert (boat, raft) == (["0", "1", "1.5", "2", "10"], ["1/1", "1/2", "2/1"])
+
+
+@pytest.fixture
+def large_site():
+    for number in range(205):
+        comic(f"Long/{number} #?%é", count=1, Series="Long", Number=number, Title=f"No. {number}")
+    escaped = NASTY.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+    comic("odd", Title=escaped, Series=escaped, Writer=escaped, Summary="Wet.")
+    comic("strip", Format="Webtoon")
+    epub(name="library/Tale.epub")
+    copy_of(AUDIOBOOK, "library/Tide")
+    run(f"{CONVERT} --base-url {BASE} --download cbz --download audiobook")
+
+
+def hrefs_under(value):
+    if isinstance(value, dict):
+        yield from [value["href"]] if "href" in value else []
+        value = list(value.values())
+    for each in value if isinstance(value, list) else ():
+        yield from hrefs_under(each)
+
+
+def crawl(start, read):
+    """Every feed that links lead to, by its address. Every other link must lead to a file."""
+    feeds, waiting = {}, [BASE + start]
+    while waiting:
+        if (url := waiting.pop()) not in feeds:
+            feeds[url], links = read(url)
+            assert all(file_at(each).is_file() for each in links)
+            waiting += (
+                each
+                for each in links
+                if each.endswith(Path(start).suffix) and "manifest" not in each
+            )
+    return feeds
+
+
+def test_both_kinds_of_feed_list_every_book(large_site):
+    def read_json(url):
+        data = json.loads(file_at(url).read_bytes())
+        assert feed_errors(data) == []
+        assert data["links"][0]["href"] == url
+        return data, [urljoin(url, href) for href in hrefs_under(data)]
+
+    def read_atom(url):
+        headers = {"content-location": url, "content-type": "application/atom+xml"}
+        data = feedparser.parse(file_at(url).read_bytes(), response_headers=headers)
+        assert (data.bozo, data.version) == (False, "atom10")
+        return data, [link.href for part in (data.feed, *data.entries) for link in part.links]
+
+    def in_turn(feeds, url, links_of):
+        while url:
+            yield (page := feeds[url])
+            url = next(
+                (urljoin(url, k["href"]) for k in links_of(page) if k["rel"] == "next"), None
+            )
+
+    new, old = crawl("opds.json", read_json), crawl("opds.xml", read_atom)
+    assert len(new) == len(old) == 3 + 3 + 1  # All books, the long series, and a short one.
+    new_pages = list(in_turn(new, f"{BASE}opds.json", lambda page: page["links"]))
+    assert [len(page["publications"]) for page in new_pages] == [100, 100, 9]
+    names = [book["metadata"]["title"] for page in new_pages for book in page["publications"]]
+    old_books = [
+        b for page in in_turn(old, f"{BASE}opds.xml", lambda p: p.feed.links) for b in page.entries
+    ]
+    assert [book.title for book in old_books] == names
+    assert len({book.id for book in old_books}) == 209
+    assert NASTY in names
+    assert [name for name in names if name.startswith("No.")] == [f"No. {n}" for n in range(205)]
+
+    node_module("r2-opds-js")
+    for name in ("opds.json", "opds.xml"):
+        books = json.loads(tool("node", ROOT / "tests/site/opds.js", f"public/{name}"))
+        assert [book["title"] for book in books] == names[:100]
+        # Thorium shows no button for a type of Divina's own.
+        assert all("application/webpub+json" in book["types"] for book in books)
+        assert all(book["images"] for book in books)
+
+
+def test_an_empty_shelf_has_a_valid_feed():
+    folder({"A.cbz": b"garbage", "B.cbz": b"garbage"}, "library")
+    run(CONVERT, status=1)
+    assert feed_errors(feed()) == []
+
+
+@posix_only
+def test_a_name_that_is_not_utf8_is_linked_by_its_bytes():
+    comic(os.fsdecode(b"caf\xe9")), comic("B", 1)
+    run(CONVERT)
+    assert "caf%E9/manifest.json" in set(hrefs_under(feed()))

@@ -1,0 +1,119 @@
+"""Books that are kept in the browser."""
+
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.site.hosting import DESKTOP, audiobook, comic, eventually, novel, press, publish, status
+from tests.support import heavy_page, run
+
+
+def keep(page):
+    press(page, "Keep offline")
+    expect(page.get_by_role("button", name="Kept offline")).to_be_visible()
+
+
+def reopen_offline(host, page, url):
+    host.stop()
+    page.context.new_cdp_session(page).send("Network.clearBrowserCache")
+    page.goto("about:blank")
+    page.goto(url)
+
+
+def stored(page):
+    return page.evaluate("caches.keys()")
+
+
+def test_a_kept_comic_and_its_shelf_open_with_no_connection(host, device):
+    comic(9, name="library/é #1"), comic(name="library/other", edition=1)
+    run("divina convert library --to site -o public")
+    page = device(host.url)
+    page.get_by_role("link", name="é #1").click()
+    keep(page)
+    reopen_offline(host, page, host.url)
+    page.get_by_role("link", name="é #1").first.click()
+    expect(status(page)).to_have_text("1 of 9")
+    page.keyboard.press("End")
+    expect(page.locator('img[src="9.jpg"]')).to_have_js_property("naturalWidth", 600)
+
+
+def test_kept_audio_seeks_with_no_connection(host, device):
+    publish(audiobook())
+    keep(page := device(host.url))
+    reopen_offline(host, page, host.url + "#t=170")
+    press(page, "Play")
+    assert eventually(lambda: page.locator("audio").evaluate("each => each.currentTime > 70.2"))
+    ranged = """async () => {
+      const response = await fetch("2.mp3", { headers: { Range: "bytes=1000-1009" } });
+      return [response.status, ...new Uint8Array(await response.arrayBuffer())];
+    }"""
+    assert page.evaluate(ranged) == [206, *Path("public/2.mp3").read_bytes()[1000:1010]]
+
+
+def test_a_kept_novel_opens_with_no_connection(host, device):
+    publish(novel())
+    keep(page := device(host.url))
+    reopen_offline(host, page, host.url + "#page=2")
+    expect(page.frame_locator("iframe").locator("#p1")).to_be_visible()
+
+
+def test_progress_shows_and_a_kept_book_can_be_removed(host, device):
+    publish(comic(3, more={f"{n}.jpg": heavy_page(200_000 * n) for n in range(4, 8)}))
+    page = device(host.url)
+    page.evaluate("""() => {
+      window.seen = new Set();
+      const button = document.querySelector('[aria-label="Keep offline"]');
+      new MutationObserver(() => seen.add(button.textContent)).observe(button, { childList: true });
+    }""")
+    keep(page)
+    shares = [int(each[:-1]) for each in page.evaluate("[...seen]") if each]
+    assert len(shares) > 3
+    assert shares == sorted(shares)
+    press(page, "Kept offline"), press(page, "Remove")
+    expect(page.get_by_role("button", name="Keep offline")).to_be_visible()
+    assert stored(page) == []
+
+
+def test_a_full_store_is_named_and_nothing_stays(host, device):
+    publish(comic(2, more={"3.jpg": heavy_page(3_000_000)}))
+    page = device(host.url)
+    limit = {"origin": host.url.removesuffix("/my%20books/"), "quotaSize": 1_000_000}
+    page.context.new_cdp_session(page).send("Storage.overrideQuotaForOrigin", limit)
+    press(page, "Keep offline")
+    expect(page.locator(".message")).to_contain_text("not enough space for 3.")
+    assert stored(page) == []
+
+
+def test_a_book_that_lacks_a_file_does_not_count_as_kept(host, device):
+    publish(comic())
+    Path("public/6.jpg").unlink()
+    page = device(host.url)
+    press(page, "Keep offline")
+    expect(page.locator(".message")).to_contain_text("6.jpg: 404")
+    expect(page.get_by_role("button", name="Keep offline")).to_be_visible()
+
+
+def test_a_new_edition_replaces_the_kept_one(host, device):
+    publish(comic(3))
+    keep(page := device(host.url + "#page=2"))
+    publish(comic(5, edition=1))
+    page.reload()
+    expect(status(page)).to_have_text("2 of 5")
+    assert len(stored(page)) == 1
+    reopen_offline(host, page, host.url)
+    expect(status(page)).to_have_text("2 of 5")
+    fetched = "async (each) => [...new Uint8Array(await (await fetch(each.src)).arrayBuffer())]"
+    assert bytes(page.locator(".desk img").evaluate(fetched)) == Path("book/2.jpg").read_bytes()
+
+
+@pytest.mark.parametrize("path", ["", "a/"])
+def test_a_book_and_a_shelf_can_go_on_the_home_screen(host, device, path):
+    comic(name="library/a"), comic(name="library/b", edition=1)
+    run("divina convert library --to site -o public")
+    page = device(host.url + path, **DESKTOP)
+    session = page.context.new_cdp_session(page)
+    app = session.send("Page.getAppManifest")
+    assert (app["errors"], app["manifest"]["startUrl"]) == ([], f"{host.url}{path}index.html")
+    problems = session.send("Page.getInstallabilityErrors")["installabilityErrors"]
+    assert {each["errorId"] for each in problems} <= {"in-incognito"}

@@ -1,0 +1,347 @@
+"""Reading a site in Chromium, as a phone with touch unless a test says otherwise."""
+
+import io
+from pathlib import Path
+
+import pytest
+from PIL import Image, ImageStat
+from playwright.sync_api import expect
+
+from tests.books import TITLE, epub, item, xhtml
+from tests.outside import node_module, sample
+from tests.site.hosting import (
+    DESKTOP,
+    PAGE_SIZE,
+    PANELS,
+    audiobook,
+    comic,
+    drag,
+    eventually,
+    novel,
+    press,
+    publish,
+    status,
+)
+from tests.support import COMIC, folder, image, run
+
+LEFT, MIDDLE, RIGHT = (40, 420), (195, 420), (350, 420)
+
+
+def shown(page):
+    return page.locator(".desk img")
+
+
+@pytest.mark.parametrize("direction", ["ltr", "rtl"])
+def test_a_tap_a_swipe_and_a_key_turn_the_page(host, device, direction):
+    publish(comic(), direction=direction)
+    ahead, behind, key = (
+        (RIGHT, LEFT, "ArrowRight") if direction == "ltr" else (LEFT, RIGHT, "ArrowLeft")
+    )
+    page = device(host.url)
+    page.touchscreen.tap(*ahead)
+    expect(shown(page)).to_have_attribute("src", "2.jpg")
+    drag(page, (ahead, behind))
+    expect(shown(page)).to_have_attribute("src", "3.jpg")
+    page.keyboard.press(key)
+    expect(shown(page)).to_have_attribute("src", "4.jpg")
+    page.touchscreen.tap(*behind)
+    expect(status(page)).to_have_text("3 of 6")
+
+
+def test_the_controls_hide_and_come_back(host, device):
+    publish(comic())
+    page = device(host.url)
+    page.touchscreen.tap(*RIGHT)
+    expect(page.locator("header")).to_have_css("opacity", "0")
+    page.touchscreen.tap(*MIDDLE)
+    expect(page.locator("header")).to_have_css("opacity", "1")
+    expect(status(page)).to_have_text("2 of 6")
+
+
+def test_a_pinch_and_a_double_tap_zoom(host, device):
+    publish(comic())
+    page = device(host.url)
+
+    def width():
+        return round(shown(page).bounding_box()["width"])
+
+    assert width() == 390
+    drag(page, ((150, 400), (100, 400)), ((250, 400), (300, 400)))
+    assert width() == pytest.approx(780, abs=10)
+    drag(page, (RIGHT, LEFT))  # It moves the page, and does not turn it.
+    expect(status(page)).to_have_text("1 of 6")
+    assert shown(page).bounding_box()["x"] == pytest.approx(390 - width(), abs=1)
+    page.mouse.dblclick(*MIDDLE)
+    eventually(lambda: width() == 390)
+    page.mouse.dblclick(*MIDDLE)
+    eventually(lambda: width() > 780)
+
+
+def test_a_phone_starts_in_panels_and_dims_the_rest(host, device):
+    white = io.BytesIO()
+    Image.new("L", PAGE_SIZE, 255).save(white, "JPEG")
+    publish(comic(panels=True, more={"1.jpg": white.getvalue()}))
+    page = device(host.url)
+    page.touchscreen.tap(*RIGHT)
+    expect(status(page)).to_have_text("1 of 6 · panel 2 of 2")
+    box = shown(page).bounding_box()
+    x, y, width, height = (each * box["width"] / PAGE_SIZE[0] for each in PANELS[1])
+    assert 0.9 * 390 < width <= 390
+    assert (box["x"] + x + width / 2, box["y"] + y + height / 2) == pytest.approx((195, 422), abs=1)
+    screen = Image.open(io.BytesIO(page.screenshot())).convert("L")
+    assert ImageStat.Stat(screen.crop((50, 300, 340, 500))).mean[0] > 250
+    assert ImageStat.Stat(screen.crop((50, 70, 340, 120))).mean[0] < 80
+    expect(device(host.url, **DESKTOP).locator("body")).to_have_attribute("data-view", "Spread")
+
+
+@pytest.mark.parametrize(("motion", "count"), [("reduce", 0), ("no-preference", 1)])
+def test_the_move_to_a_panel_is_smooth_unless_that_is_unwanted(host, device, motion, count):
+    publish(comic(panels=True))
+    page = device(host.url, reduced_motion=motion)
+    expect(shown(page)).to_be_visible()
+    moving = """async () => {
+      await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)));
+      document.querySelector('[aria-label="Next"]').click();
+      return document.querySelector(".canvas").getAnimations().length;
+    }"""
+    assert page.evaluate(moving) == count
+
+
+def test_the_place_is_kept_and_a_link_names_another(host, device):
+    publish(comic(panels=True))
+    page = device(host.url, permissions=["clipboard-read", "clipboard-write"])
+    for _ in range(3):
+        page.keyboard.press("Space")
+    page.goto(host.url + "index.html")
+    expect(status(page)).to_have_text("2 of 6 · panel 2 of 2")
+    (
+        press(page, "Contents and details"),
+        press(page, "About"),
+        press(page, "Copy a link to this place"),
+    )
+    link = page.evaluate("navigator.clipboard.readText()")
+    expect(status(device(link))).to_have_text("2 of 6 · panel 2 of 2")
+    page.goto(host.url + "#page=5")
+    expect(status(page)).to_contain_text("5 of 6")
+    press(page, "Go back")
+    expect(status(page)).to_have_text("2 of 6 · panel 2 of 2")
+
+
+def test_only_the_next_pages_load_in_the_size_that_fits(host, device):
+    publish(comic(30), renditions=["webp@400"])
+    page = device(host.url)
+    page.wait_for_load_state("networkidle")
+    images = sorted(path for path, _ in host.sent() if path.endswith((".jpg", ".webp")))
+    assert len(images) == 4
+    assert all(path.endswith(".webp") for path in images)
+    page.mouse.dblclick(*MIDDLE)
+    expect(shown(page)).to_have_attribute("src", "1.jpg")
+    expect(shown(device(host.url, device_scale_factor=3))).to_have_attribute("src", "1.jpg")
+
+
+def test_a_translation_is_offered_and_remembered(host, device):
+    publish(comic(2, more={"1.fr.jpg": image(9, PAGE_SIZE)}), metadata={"language": "en"})
+    page = device(host.url)
+    page.get_by_label("Language").select_option(label="français")
+    page.reload()
+    expect(shown(page)).to_have_attribute("src", "1.fr.jpg")
+    press(page, "Next")
+    expect(shown(page)).to_have_attribute("src", "2.jpg")
+
+
+def test_a_strip_scrolls_and_keeps_its_place(host, device):
+    publish(folder({f"{n:02}.jpg": image(n, (400, 1600)) for n in range(20)}), webtoon=True)
+    page = device(host.url)
+    page.wait_for_load_state("networkidle")
+    assert sum(path.endswith(".jpg") for path, _ in host.sent()) <= 3
+    strip = page.get_by_role("region", name="Strip")
+    strip.evaluate("each => each.scrollTo(0, 1560 * 7.5)")
+    expect(status(page)).to_have_text("8 of 20")
+    page.reload()
+    expect(page.locator('img[src="07.jpg"]')).to_be_in_viewport()
+    assert strip.evaluate("each => each.scrollTop") == pytest.approx(1560 * 7.5, abs=2)
+
+
+def test_a_screen_reader_gets_the_words_of_a_guided_document(host, device):
+    panel = {
+        "role": ["panel"],
+        "imgref": "1.jpg#xywh=0,0,300,300",
+        "description": {"text": "A boat <b>"},
+    }
+    panel["children"] = [{"text": "Ahoy!"}]
+    publish(comic(2, more={"guided.json": {"guided": [panel]}}))
+    page = device(host.url)
+    expect(shown(page)).to_have_attribute("alt", "A boat <b> Ahoy!")
+    press(page, "Next")
+    expect(page.locator("[aria-live=polite] p")).to_have_text(["A boat <b>", "Ahoy!"])
+
+
+def test_a_page_that_fails_says_so_and_can_be_tried_again(host, device):
+    publish(comic(2))
+    Path("public/1.jpg").rename("away.jpg")
+    page = device(host.url)
+    expect(page.get_by_text("could not be loaded")).to_be_visible()
+    Path("away.jpg").rename("public/1.jpg")
+    page.get_by_text("Try again").tap()
+    expect(shown(page)).to_have_js_property("naturalWidth", 600)
+
+
+def clock(page):
+    return page.locator("#clock")
+
+
+def test_an_audiobook_plays_across_tracks_and_goes_on_where_it_was(host, device):
+    publish(audiobook())
+    page = device(host.url + "#t=1:38")
+    expect(page.locator(".player h2")).to_have_text("Slack")
+    page.get_by_label("Speed").select_option("2")
+    press(page, "Play")
+    expect(page.locator(".player h2")).to_have_text("Flood")
+    eventually(lambda: page.locator("audio").evaluate("each => each.currentTime > 1"))
+    expect(page.locator("audio")).to_have_js_property("playbackRate", 2)
+    press(page, "Pause")
+    reached = clock(page).inner_text()
+    page.reload()
+    expect(clock(page)).to_have_text(reached)
+    expect(page.get_by_label("Speed")).to_have_value("2")
+
+
+def test_skipping_crosses_tracks(host, device):
+    publish(audiobook())
+    page = device(host.url + "#t=80")
+    for button, time in [
+        ("Forward 30 seconds", "1:50"), ("Back 15 seconds", "1:35"),
+        ("Previous chapter", "1:00"), ("Previous chapter", "0:00"), ("Next chapter", "1:00"),
+    ]:  # fmt: skip
+        press(page, button)
+        expect(clock(page)).to_have_text(f"{time} of 3:20")
+    eventually(lambda: page.locator("audio").evaluate("each => each.currentTime === 60"))
+
+
+def test_the_sleep_timer_stops_after_minutes_or_a_chapter(host, device):
+    publish(audiobook())
+    page = device(host.url + "#t=58")
+    page.get_by_label("Sleep timer").select_option("chapter")
+    press(page, "Play")
+    expect(clock(page)).to_have_text("1:00 of 3:20")
+    expect(page.locator("audio")).to_have_js_property("paused", True)
+    page.clock.install()
+    page.get_by_label("Sleep timer").select_option("5")
+    press(page, "Play")
+    page.clock.fast_forward("04:00")
+    expect(page.locator("audio")).to_have_js_property("paused", False)
+    page.clock.fast_forward("01:01")
+    expect(page.locator("audio")).to_have_js_property("paused", True)
+
+
+def test_the_lock_screen_knows_the_chapter_and_has_its_controls(host, device):
+    publish(audiobook(), metadata={"title": "Tides", "author": "Ann"})
+    page = device("about:blank")
+    page.add_init_script(
+        "window.actions = {};"
+        "MediaSession.prototype.setActionHandler = (name, act) => { actions[name] = act };"
+    )
+    page.goto(host.url)
+    page.evaluate("actions.nexttrack({}); actions.seekto({ seekTime: 10 })")
+    expect(clock(page)).to_have_text("1:10 of 3:20")
+    said = "['title', 'album', 'artist'].map((key) => navigator.mediaSession.metadata[key])"
+    assert page.evaluate(said) == ["Slack", "Tides", "Ann"]
+
+
+def test_a_novel_has_its_toc_its_links_its_text_size_and_its_place(host, device):
+    publish(novel())
+    page = device(host.url)
+    text = page.frame_locator("iframe")
+    text.get_by_role("link", name="On").click()
+    expect(status(page)).to_have_text("2 of 2")
+    expect(text.locator("#p20")).to_be_in_viewport()
+    press(page, "Contents and details"), press(page, "Late")
+    expect(text.locator("#p40")).to_be_in_viewport()
+    text.locator("#p50").evaluate("each => each.scrollIntoView()")
+    press(page, "Larger text"), press(page, "Larger text")
+    page.reload()
+    expect(text.locator("#p50")).to_have_css("font-size", "20.8px")
+    expect(text.locator("#p50")).to_be_in_viewport()
+
+
+def test_the_scripts_of_a_book_never_reach_the_page(host, device):
+    script = "try { parent.document.title = 'taken' } catch { document.body.append('kept out') }"
+    publish(epub({"OPS/text/1.xhtml": xhtml(f"<p>Text</p><script>{script}</script>")}))
+    page = device(host.url)
+    body = page.frame_locator("iframe").locator("body")
+    expect(body).to_have_text("Text", use_inner_text=True)
+    press(page, "Run scripts")
+    expect(body).to_contain_text("kept out", use_inner_text=True)
+    assert page.title() == "Title"
+
+
+def test_a_fixed_layout_is_scaled_to_fit_beside_text_that_flows(host, device):
+    fixed = xhtml("<p>Big</p>").replace(
+        "<head>", '<head><meta name="viewport" content="width=1200, height=1600"/>'
+    )
+    spine = '<itemref idref="two" properties="rendition:layout-pre-paginated"/>'
+    publish(epub({"OPS/2.xhtml": fixed}, metadata=TITLE, items=item("two", "2.xhtml"), spine=spine))
+    page = device(host.url)
+    expect(page.get_by_role("button", name="Larger text")).to_be_visible()
+    press(page, "Next")
+    eventually(lambda: page.locator("iframe").bounding_box()["height"] == pytest.approx(520))
+    assert page.locator("iframe").bounding_box()["width"] == pytest.approx(390)
+
+
+@pytest.mark.parametrize(
+    ("make", "is_there"),
+    [
+        (
+            lambda: comic(panels=True),
+            lambda page: shown(page).evaluate("each => each.naturalWidth"),
+        ),
+        (audiobook, lambda page: page.locator("audio").evaluate("each => each.duration > 99")),
+        (novel, lambda page: page.frame_locator("iframe").get_by_text("Some words").is_visible()),
+    ],
+)
+def test_a_site_opens_from_the_disk(device, make, is_there):
+    publish(make())
+    page = device(Path("public/index.html").resolve().as_uri())
+    assert eventually(lambda: is_there(page))
+
+
+def test_without_scripts_the_page_leads_to_the_pages(host, device):
+    publish(comic())
+    page = device(host.url, java_script_enabled=False)
+    page.get_by_role("link", name="Page 3").click()
+    assert page.url == host.url + "3.jpg"
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_axe_finds_nothing_serious(host, device, scheme):
+    axe = (node_module("axe-core") / "axe.min.js").read_text()
+    novel("library/novel.epub"), audiobook("library/spoken")
+    run("divina pack --panels -o library/comic.divina", COMIC)
+    run(
+        "webpub convert library --to site -o public --download cbz", sample("readium/pepper-guided")
+    )
+    page, found = device(host.url, color_scheme=scheme), []
+
+    def check():
+        # Axe cannot run in a frame without scripts, and what is in there is the book's own.
+        page.evaluate(axe)
+        result = page.evaluate("axe.run({ iframes: false })")
+        assert result["passes"]
+        found.extend(
+            (page.url, each["id"], each["nodes"][0]["html"]) for each in result["violations"]
+        )
+
+    for book, buttons in [
+        ("comic", ["Strip", "Page", "Contents and details", "About"]),
+        ("pepper-guided", ["Text"]),
+        ("spoken", ["Contents and details"]),
+        ("novel", ["Next", "Next"]),
+    ]:
+        page.goto(f"{host.url}{book}/")
+        check()
+        for button in buttons:
+            page.get_by_role("button", name=button, exact=True).press("Enter")
+            check()
+    page.goto(host.url)
+    check()
+    assert found == []

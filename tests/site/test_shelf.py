@@ -1,0 +1,92 @@
+"""The front page of a library, in Chromium."""
+
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from packager.manifest.model import Collection, Contributor, Link, Metadata
+from packager.manifest.profiles import DIVINA
+from packager.site.card import Card, Shelved
+from packager.site.shelf import shelf_files
+from tests.site.hosting import comic, press, status
+from tests.support import comicinfo, folder, run
+
+TITLE = '<img src=x onerror="throw 1"> & </script>'
+
+
+def library():
+    for name, number in (("x", 10), ("y", 2)):
+        info = comicinfo(Series="Boat", Number=number, Title=f"Boat {number}", Writer="Zoë Reed")
+        comic(3, name=f"library/{name}", edition=number, more={"ComicInfo.xml": info})
+    comic(3, name="library/javascript:a", more={"manifest.json": {"metadata": {"title": TITLE}}})
+    run("divina convert library --to site -o public")
+
+
+def names(page, within="main"):
+    return page.locator(f"{within} .tile b")
+
+
+def test_series_stand_together_and_a_search_finds_books(host, device):
+    library()
+    page = device(host.url)
+    expect(page.locator("h2")).to_have_text(["Boat", "Other books"])
+    expect(names(page)).to_have_text(["Boat 2", "Boat 10", TITLE])
+    expect(page.locator(".tile img").last).to_have_js_property("naturalWidth", 240)
+    page.get_by_label("Search").fill("zoe 10")
+    expect(names(page)).to_have_text(["Boat 10"])
+    page.get_by_label("Search").fill("onerror")
+    names(page).click()
+    expect(page.locator("h1")).to_have_text(TITLE)
+
+
+def test_the_shelf_offers_to_go_on_and_a_book_offers_the_next(host, device):
+    library()
+    page = device(host.url + "y/")
+    press(page, "Next")
+    page.goto(host.url)
+    expect(names(page, ".begun")).to_have_text(["Boat 2"])
+    names(page, ".begun").click()
+    expect(status(page)).to_have_text("2 of 3")
+    press(page, "Next"), press(page, "Next")
+    page.get_by_role("link", name="Boat 10").click()
+    expect(page.locator("h1")).to_have_text("Boat 10")
+    page.goto(host.url)
+    expect(names(page).first).to_be_visible()
+    expect(names(page, ".begun")).to_have_count(0)
+
+
+def test_the_shelf_works_from_the_disk(device):
+    library()
+    page = device(Path("public/index.html").resolve().as_uri())
+    names(page).first.click()
+    expect(status(page)).to_have_text("1 of 3")
+    page.keyboard.press("End")
+    page.keyboard.press("Space")
+    expect(names(page, "#end")).to_have_text(["Boat 10"])
+
+
+def test_the_first_screen_of_5000_books_takes_under_300_kb(host, device):
+    """The benchmark makes such a site from real books, which takes too long here."""
+
+    def book(number):
+        metadata = Metadata(
+            title=f"とても長い題名の本 A long title, part {number}",
+            author=[Contributor("Ann Reed")],
+        )
+        metadata.belongs_to.series = [Collection(f"Series {number // 10}", position=number % 10)]
+        thumbnail = Link("webpub-site/cover.jpg", "image/jpeg")
+        return Shelved(
+            f"Series%20{number // 10}/Book%20{number}/", Card(DIVINA, metadata, None, thumbnail, [])
+        )
+
+    folder(dict(shelf_files("Library", [book(n) for n in range(5000)], None)), "public")
+    page = device(host.url)
+    expect(names(page).first).to_be_in_viewport()
+    page.wait_for_load_state("networkidle")
+    covers = [size for path, size in host.sent() if path.endswith("cover.jpg")]
+    assert sum(size for _, size in host.sent()) - sum(covers) <= 300_000
+    assert 0 < len(covers) <= 60
+    while names(page).count() <= 120:
+        names(page).last.scroll_into_view_if_needed()
+    page.get_by_label("Search").fill("part 4999")
+    expect(names(page)).to_have_count(1)
