@@ -1,11 +1,13 @@
 """What a batch will do with each book, settled before anything is written."""
 
+from __future__ import annotations
+
 import functools
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple, cast
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 from packager import limits
 from packager.batch import sites
@@ -30,9 +32,11 @@ from packager.readers import read_source
 from packager.readers.outputs import open_package
 from packager.readers.sources import Book, open_sources
 from packager.settings import Settings
-from packager.site.shelving import Shelf
 from packager.writers.destination import folder_of
 from packager.writers.output import output_name
+
+if TYPE_CHECKING:
+    from packager.site.shelving import Shelf
 
 _MAY_BE_COMICS = {*ARCHIVE_EXTENSIONS, ".pdf", ".001"}
 

@@ -1,18 +1,26 @@
 """Where the books of a batch go when each is a site."""
 
+from __future__ import annotations
+
 import os
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from packager.batch.found import Found
 from packager.containers.container import fold, from_disk, source_name
 from packager.containers.ledger import is_reserved, read_ledger
 from packager.errors import UsageError
+from packager.loading import on_demand
 from packager.options import StrPath
 from packager.settings import Publishing
-from packager.site.shelving import Shelf
 from packager.writers.destination import folder_of
 from packager.writers.output import output_name
+
+if TYPE_CHECKING:
+    from packager.site.shelving import Shelf
+
+_shelf = on_demand("packager.site.shelving.Shelf")
 
 
 def folder_name(name: str) -> str:
@@ -51,4 +59,5 @@ def shelf_for(given: list[Path], output: StrPath | None, site: Publishing) -> Sh
     title = (
         site.shelf_title or (ledger and ledger.card.get("title")) or named[0].upper() + named[1:]
     )
-    return Shelf(Path(output), str(title), site.base_url)
+    shelf: Shelf = _shelf(Path(output), str(title), site.base_url)
+    return shelf

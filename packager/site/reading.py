@@ -5,16 +5,17 @@ import re
 from typing import Any
 
 from packager.containers.entry import Entry
-from packager.documents.html import parse_html
 from packager.errors import PackagerError
+from packager.loading import on_demand
 from packager.manifest import guided, hrefs
 from packager.manifest.model import Link
 from packager.probe import media_type
 from packager.publication.book import Publication
-from packager.readers.epub.viewer import viewport_of
 
 # A page states its size in its head.
 _HEAD_SIZE = 1 << 16
+_parse_html = on_demand("packager.documents.html.parse_html")
+_viewport_of = on_demand("packager.readers.epub.viewer.viewport_of")
 
 
 def reading_data(publication: Publication) -> dict[str, Any]:
@@ -71,4 +72,5 @@ def _size_of(link: Link, entry: Entry) -> tuple[float, float] | None:
         return link.width, link.height
     # Without its zeros, UTF-16 is as good as ASCII here.
     head = b"".join(entry.blocks(0, _HEAD_SIZE)).replace(b"\0", b"").decode("latin-1")
-    return viewport_of(parse_html(head, entry.label))
+    size: tuple[float, float] | None = _viewport_of(_parse_html(head, entry.label))
+    return size

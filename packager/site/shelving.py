@@ -14,14 +14,12 @@ from packager.containers.identity import leads_back
 from packager.containers.junk import is_junk
 from packager.containers.ledger import OUR_FOLDER, PAGE_NAME, Ledger, Stamp, read_ledger
 from packager.errors import PackagerError, Warn, os_failure
-from packager.loading import on_demand
 from packager.site.assets import SCRIPT, viewer_files
 from packager.site.card import Card, Shelved
 from packager.site.feeds import ALL_BOOKS
 from packager.site.installing import refuse_foreign, staging_for
+from packager.site.shelf import shelf_files
 from packager.writers.output import writing_to
-
-_shelf_files = on_demand("packager.site.shelf.shelf_files")
 
 
 @dataclass
@@ -68,7 +66,7 @@ class Shelf:
         books, stamps = list(_books_under(self.folder, warn)), {}
         old = read_ledger(self.folder)
         with staging_for(self.folder) as staging:
-            for path, data in _shelf_files(self.title, books, self.base_url):
+            for path, data in shelf_files(self.title, books, self.base_url):
                 stamps[path] = stamp = _stamp_of(data)
                 if not (old and path in old.files and _stamp_at(self.folder / path) == stamp):
                     staging.add_bytes({path: data})

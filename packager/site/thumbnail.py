@@ -7,15 +7,16 @@ from PIL import Image
 from packager.containers.entry import Entry
 from packager.probe.pixels import in_srgb, to_look_at
 
-# A JPEG of a common scan, about 2,000 pixels wide, decodes fastest at an eighth of that.
-_WIDTH, _MAX_HEIGHT = 240, 384
+# A JPEG decodes fastest at an eighth of its size, which for most scans lies between these.
+_MIN_WIDTH, _MAX_WIDTH = 192, 320
+_MAX_HEIGHT_TO_WIDTH = 1.6
 
 
 def thumbnail_of(entry: Entry, kind: str, size: tuple[int, int]) -> tuple[bytes, tuple[int, int]]:
     """A JPEG and its size. Of a long strip, it shows the top."""
-    picture = in_srgb(to_look_at(entry, kind, max(size) * _WIDTH // size[0] + 1))
-    rows = min(picture.height, picture.width * _MAX_HEIGHT // _WIDTH)
-    width = min(picture.width, _WIDTH)
+    picture = in_srgb(to_look_at(entry, kind, max(size) * _MIN_WIDTH // size[0]))
+    rows = min(picture.height, round(picture.width * _MAX_HEIGHT_TO_WIDTH))
+    width = min(picture.width, _MAX_WIDTH)
     small = picture.resize(
         (width, max(round(rows * width / picture.width), 1)),
         Image.Resampling.BICUBIC,

@@ -75,6 +75,16 @@ def library_row(name, kind, bar, count=data.PAGES_IN_A_BOOK):
     return Row(f"Convert {name}", f"divina convert {kind} -o out", {"bsdtar": rezip}, bar, check)
 
 
+def site_row(name, kind, bar, count):
+    def check():
+        assert len(list(OUT.rglob("manifest.json"))) == count
+        assert json.loads((OUT / "opds.json").read_bytes())["metadata"]["numberOfItems"] == count
+
+    plain = f"divina convert {kind} -o out"
+    ours, peers = f"{plain} --to site", {"packages": plain}
+    return Row(f"A site of {name}", ours, peers, bar, check, megabytes=200)
+
+
 def pdf_row(name, stem, count):
     ours = f"divina convert pdf/{stem}.pdf -o out/x.divina"
     return Row(name, ours, {}, None, lambda: check_package(OUT / "x.divina", count), megabytes=200)
@@ -134,6 +144,9 @@ ROWS = [
     pdf_row("Render 24 pages of a PDF", "lettered", data.PAGES_IN_A_BOOK),
     Row("Convert 5,000 small CBZ", SMALL, {}, None, check_small),
     Row("Resume them", SMALL, {}, None, check_small, before=SMALL),
+    site_row("40 CBZ, stored", "stored", 1.3, data.BOOKS),
+    site_row("40 CBZ, deflated", "deflated", 1.3, data.BOOKS),
+    site_row("5,000 small CBZ", "small", None, data.SMALL_BOOKS),
 ]
 
 

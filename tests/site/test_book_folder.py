@@ -263,8 +263,8 @@ def test_a_novel_offers_its_own_epub_and_no_cbz():
 def test_a_thumbnail_is_small_whatever_the_cover(size):
     packager.pack(folder({"1.jpg": image(size=size)}), "public", to="site")
     with Image.open("public/webpub-site/cover.jpg") as small:
-        assert small.width == min(size[0], 240)
-        assert small.height <= 384
+        assert min(size[0], 192) <= small.width <= 320
+        assert small.height <= 512
 
 
 @pytest.mark.parametrize(

@@ -31,7 +31,7 @@ def test_series_stand_together_and_a_search_finds_books(host, device):
     page = device(host.url)
     expect(page.locator("h2")).to_have_text(["Boat", "Other books"])
     expect(names(page)).to_have_text(["Boat 2", "Boat 10", TITLE])
-    expect(page.locator(".tile img").last).to_have_js_property("naturalWidth", 240)
+    expect(page.locator(".tile img").last).to_have_js_property("naturalWidth", 300)
     page.get_by_label("Search").fill("zoe 10")
     expect(names(page)).to_have_text(["Boat 10"])
     page.get_by_label("Search").fill("onerror")
