@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from packager.options import Options
+from packager.options import WritingOptions
 from tests.outside import ROOT, own_program, posix_only
 from tests.support import copy_of, folder, manifest_in, pages, read, run
 
@@ -64,7 +64,7 @@ def test_every_flag_and_option_is_in_its_reference():
     )
     assert flags == documented
     library = (ROOT / "docs/library.md").read_text("utf-8")
-    assert [name for name in Options.__annotations__ if f"`{name}`" not in library] == []
+    assert [name for name in WritingOptions.__annotations__ if f"`{name}`" not in library] == []
 
 
 def test_links_between_pages_resolve():
