@@ -61,8 +61,9 @@ class Staging:
         old = read_ledger(folder)
         ours = old.files if old else {}
         refuse_foreign(folder, [*self.entries, *ours], ours)
-        if not ledger.is_shelf or ledger.files.keys() != ours.keys():
-            _write_ledger(folder, ledger._replace(files={**ours, **ledger.files}, is_whole=False))
+        # After a kill, this tells the next run that both editions' files are ours, and not edited.
+        _write_ledger(folder, ledger._replace(files={**ours, **ledger.files}, is_whole=False))
+        # A shelf stays readable meanwhile. A book must not show pages of two editions.
         leaving = ours.keys() - ledger.files.keys() if ledger.is_shelf else ours.keys()
         for path in sorted(leaving, key=lambda path: path not in _DOORS):
             _remove(folder, on_disk(path))

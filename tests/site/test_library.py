@@ -24,6 +24,7 @@ from tests.support import (
     refused,
     run,
     tree,
+    with_site,
 )
 
 CONVERT = "webpub convert library --to site -o public"
@@ -302,3 +303,22 @@ def test_a_name_that_is_not_utf8_is_linked_by_its_bytes():
     comic(os.fsdecode(b"caf\xe9")), comic("B", 1)
     run(CONVERT)
     assert "caf%E9/manifest.json" in set(hrefs_under(feed()))
+
+
+_KILL_AT_THE_SHELF = """
+import os
+replace = os.replace
+def dying(source, target):
+    if os.path.relpath(target) == os.path.join("public", "index.html"):
+        os._exit(9)
+    replace(source, target)
+os.replace = dying
+"""
+
+
+def test_a_shelf_that_a_kill_cut_short_does_not_count_as_edited():
+    comic("A"), comic("B", 1)
+    run(CONVERT)
+    comic("C", 2)
+    run(CONVERT, env=with_site(_KILL_AT_THE_SHELF), status=9)
+    assert "a shelf of 3 books" in run(CONVERT).stderr
