@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from packager.batch.found import Found
 from packager.containers.container import fold, from_disk, source_name
-from packager.containers.ledger import is_reserved, read_ledger
+from packager.containers.ledger import is_reserved, may_hold_books, read_ledger
 from packager.errors import UsageError
 from packager.loading import on_demand
 from packager.options import StrPath
@@ -31,9 +31,14 @@ def folder_name(name: str) -> str:
 
 
 def name_problem(found: Found, output: Path, root: Path) -> str | None:
-    first = from_disk(output.relative_to(root).parts[0])
+    first, *_ = steps = [from_disk(each) for each in output.relative_to(root).parts]
     if is_reserved(first) or fold(first) in ("opds.json", "opds.xml"):
         return f"{found.source}: not converted, since the shelf needs the name {first}; rename it"
+    if unseen := next((each for each in steps if not may_hold_books(each)), None):
+        return (
+            f"{found.source}: not converted, since the shelf lists no book in a folder named "
+            f"{unseen}; rename it"
+        )
     return None
 
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from packager import limits
 from packager.containers.container import fold
+from packager.containers.junk import is_junk
 from packager.errors import PackagerError, os_failure
 from packager.manifest import hrefs
 from packager.options import StrPath
@@ -45,6 +46,11 @@ class Ledger(NamedTuple):
 def is_reserved(path: str) -> bool:
     """Whether a path in a book's folder belongs to the site rather than to the book."""
     return fold(path.partition("/")[0]) in (OUR_FOLDER, PAGE_NAME, WORKER_NAME)
+
+
+def may_hold_books(name: str) -> bool:
+    """Whether the shelf looks for books in a folder of this name."""
+    return fold(name) != OUR_FOLDER and not is_junk(name)
 
 
 def is_site(folder: StrPath) -> bool:

@@ -11,8 +11,7 @@ from zlib_ng import zlib_ng
 
 from packager.containers.container import on_disk
 from packager.containers.identity import leads_back
-from packager.containers.junk import is_junk
-from packager.containers.ledger import OUR_FOLDER, PAGE_NAME, Ledger, Stamp, read_ledger
+from packager.containers.ledger import PAGE_NAME, Ledger, Stamp, may_hold_books, read_ledger
 from packager.errors import PackagerError, Warn, os_failure
 from packager.site.assets import SCRIPT, viewer_files
 from packager.site.card import Card, Shelved
@@ -89,7 +88,7 @@ def _books_under(root: Path, warn: Warn) -> Iterator[Shelved]:
     def walk(folder: str, href: str, above: frozenset[str]) -> Iterator[Shelved]:
         try:
             with os.scandir(folder) as listed:
-                folders = [each for each in listed if each.is_dir()]
+                folders = [each for each in listed if each.is_dir() and may_hold_books(each.name)]
             ledger = read_ledger(folder) if href else None
             if ledger and not ledger.is_whole and not ledger.is_shelf:
                 raise PackagerError(f"{folder}: was left unfinished; convert its book again")
@@ -100,8 +99,7 @@ def _books_under(root: Path, warn: Warn) -> Iterator[Shelved]:
         except PackagerError as error:
             warn(f"{error} (it is not on the shelf)")
         for each in folders:
-            is_ours = each.name == OUR_FOLDER or (each.name.startswith(".") and is_junk(each.name))
-            if not (is_ours or (each.is_symlink() and leads_back(each.path, above))):
+            if not (each.is_symlink() and leads_back(each.path, above)):
                 inner = above | {os.path.realpath(each.path)} if each.is_symlink() else above
                 yield from walk(each.path, f"{href}{quote(os.fsencode(each.name))}/", inner)
 

@@ -322,3 +322,11 @@ def test_a_shelf_that_a_kill_cut_short_does_not_count_as_edited():
     comic("C", 2)
     run(CONVERT, env=with_site(_KILL_AT_THE_SHELF), status=9)
     assert "a shelf of 3 books" in run(CONVERT).stderr
+
+
+def test_a_book_that_the_shelf_would_not_list_is_not_converted():
+    comic("A"), comic("S/webpub-site", 1), comic("Recycler", 2)
+    assert run(CONVERT, status=1).stderr.count("the shelf lists no book in") == 2
+    shutil.copytree("public/A", "public/#recycle/A")
+    run(CONVERT, status=1)
+    assert titles() == ["A"]
