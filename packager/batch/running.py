@@ -33,7 +33,18 @@ def run_plan(
 ) -> Generator[Outcome, None, None]:
     """Run on `executor`, or on that many `processes`, or else on one thread a core."""
     with plan.shelf.filling(Warnings(settings.on_warning).add) if plan.shelf else nullcontext():
-        yield from _run_jobs(plan.jobs, settings, executor, processes)
+        for jobs in _outermost_first(plan.jobs) if plan.shelf else [plan.jobs]:
+            yield from _run_jobs(jobs, settings, executor, processes)
+
+
+def _outermost_first(jobs: list[Job]) -> list[list[Job]]:
+    """A book whose folder lies in another's waits for it, since both may want one path."""
+    outputs = {job.outcome.output for job in jobs}
+    rounds: dict[int, list[Job]] = {}
+    for job in jobs:
+        homes = job.output.parents if job.outcome.status == "planned" else ()
+        rounds.setdefault(sum(home in outputs for home in homes), []).append(job)
+    return [rounds[depth] for depth in sorted(rounds)]
 
 
 def _run_jobs(

@@ -3,6 +3,8 @@
 import json
 import os
 import shutil
+import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from urllib.parse import unquote, urljoin, urlsplit
 
@@ -330,3 +332,19 @@ def test_a_book_that_the_shelf_would_not_list_is_not_converted():
     shutil.copytree("public/A", "public/#recycle/A")
     run(CONVERT, status=1)
     assert titles() == ["A"]
+
+
+def test_a_book_waits_for_the_one_whose_folder_it_lies_in():
+    class Backwards(ThreadPoolExecutor):
+        def submit(self, call, settings, job):
+            delay = 0.3 if job.output.name == "Boat" else 0
+            return super().submit(lambda: time.sleep(delay) or call(settings, job))
+
+    archive(pages("v1/0.jpg", "v2/0.jpg"), "library/Boat.cbz")
+    comic("Boat/v1", 1), comic("Boat/v3", 2)
+    with Backwards(3) as threads:
+        assert statuses(executor=threads) == {
+            "Boat": "converted",
+            "v1": "failed",
+            "v3": "converted",
+        }
