@@ -84,12 +84,21 @@ def _lies_in_another(prefix: str, others: Collection[str]) -> bool:
     return bool(prefix) and any(prefix[:start] in others for start in starts)
 
 
-def names_under(folder: str, most: int = 1000) -> Iterator[str]:
-    """The first files below a folder, by their paths from it, to tell what kind of folder it is."""
+def names_under(
+    folder: str, most: int = 1000, is_passed: Callable[[str], bool] = lambda _: False
+) -> Iterator[str]:
+    """The first files below a folder, by their paths from it, to tell what kind of folder it is.
+
+    `is_passed` is asked about the path of each folder below it.
+    """
 
     def walk() -> Iterator[str]:
         for home, folders, names in os.walk(folder):
-            folders[:] = sorted(name for name in folders if not is_junk(name))
+            folders[:] = sorted(
+                each
+                for each in folders
+                if not (is_junk(each) or is_passed(os.path.join(home, each)))
+            )
             prefix = os.path.join(home, "")[len(os.path.join(folder, "")) :].replace(os.sep, "/")
             yield from (prefix + name for name in sorted(names) if not is_junk(name))
 

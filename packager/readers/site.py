@@ -3,7 +3,7 @@
 from packager.containers.container import Container, NameSupply, fold, from_disk
 from packager.containers.folder import names_under
 from packager.containers.junk import is_excluded, is_hidden
-from packager.containers.ledger import is_reserved
+from packager.containers.ledger import is_reserved, is_site
 from packager.containers.site import Site
 from packager.errors import PackagerError, Warn, listing
 from packager.manifest import hrefs
@@ -31,8 +31,9 @@ def read_site(site: Site, reading: Reading, warn: Warn, goal: Goal) -> Publicati
 
 
 def _warn_of_strays(publication: Publication, site: Site) -> None:
-    """A host's own files, such as a CNAME, need no word."""
-    names = map(from_disk, names_under(str(site.path), len(site.ledger.files) + 1000))
+    """A host's own files, such as a CNAME, need no word. Nor do the sites of other books."""
+    found = names_under(str(site.path), len(site.ledger.files) + 1000, is_passed=is_site)
+    names = map(from_disk, found)
     strays = [
         name
         for name in filter(media_type.is_media_or_book, names)

@@ -177,7 +177,9 @@ def test_a_site_that_is_named_gives_its_books_back():
     comic("Boat/Boat v1"), comic("Boat", 1), epub(name="library/Tale.epub")
     run(f"{CONVERT} --download cbz")
     run("webpub convert library -o direct")
-    assert "passed over" not in run("webpub convert public -o again").stderr
+    said = run("webpub convert public -o again").stderr
+    assert "passed over" not in said
+    assert "left out" not in said
     assert {n: entries(f"again/{n}") for n in tree("again")} == {
         n: entries(f"direct/{n}") for n in tree("direct")
     }
