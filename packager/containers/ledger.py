@@ -36,8 +36,16 @@ class Ledger(NamedTuple):
     is_whole: bool = True
     # The folder, with its slash, that holds a book which has a name of ours among its own.
     wrapping: str = ""
+    # How far above lies the library's folder, whose viewer the book shares. 0 if it has its own.
+    depth: int = 0
     # What a package has in its zip comment.
     record: str = ""
+
+    def lost_viewer(self, folder: StrPath) -> str | None:
+        """Where a book's page looks for the viewer in vain, as it does once its folder is moved."""
+        # As a browser goes up, whatever links lead here.
+        root = os.path.abspath(os.path.join(folder, *[os.pardir] * self.depth))
+        return None if is_site(root) else "../" * self.depth + OUR_FOLDER
 
     def as_json(self) -> bytes:
         return json.dumps({"version": _VERSION, **self._asdict()}, separators=(",", ":")).encode()
@@ -82,6 +90,7 @@ def _parse(data: dict[str, Any], path: str) -> Ledger:
     # An update removes these files, so none may lead elsewhere.
     are_plain = all(name and hrefs.normalize_path(name) == name for name in files)
     is_typed = isinstance(ledger.card, dict) and isinstance(ledger.record, str)
-    if not (are_plain and is_typed and re.fullmatch(r"([\w-]+/)?", ledger.wrapping)):
+    is_near = isinstance(ledger.depth, int) and 0 <= ledger.depth <= limits.MAX_NESTING + 1
+    if not (are_plain and is_typed and is_near and re.fullmatch(r"([\w-]+/)?", ledger.wrapping)):
         raise ValueError(path)
     return ledger._replace(files=files)

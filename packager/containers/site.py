@@ -19,7 +19,7 @@ class Site(Container):
         super().__init__(path, "site", {}, spool)
         self.ledger = ledger
         self.comment = ledger.record.encode()
-        # What the ledger lists, but is gone.
+        # What its page needs, but is gone.
         self.absent: list[str] = []
 
     @property
@@ -41,6 +41,7 @@ def open_site(path: Path, ledger: Ledger, listing: Listing) -> Site:
     if not ledger.is_whole:
         raise PackagerError(f"{path}: the site was left unfinished; run its command again")
     site = Site(path, ledger, listing.spool)
+    site.absent += filter(None, [ledger.lost_viewer(path)])
     for name, stamp in ledger.files.items():
         listing.count()
         entry = _file_at(path, name)

@@ -33,7 +33,7 @@ class Shelf:
     def filling(self, warn: Warn) -> Iterator[None]:
         """Books need the viewer from the start, and those that are done count even after a stop."""
         if not os.path.exists(self.folder / SCRIPT):
-            self.write(warn)
+            self.write(lambda _: None)  # What is still wrong at the end is said then.
         try:
             yield
         finally:
@@ -89,11 +89,8 @@ def _books_under(root: Path, warn: Warn) -> Iterator[Shelved]:
         try:
             with os.scandir(folder) as listed:
                 folders = [each for each in listed if each.is_dir() and may_hold_books(each.name)]
-            ledger = read_ledger(folder) if href else None
-            if ledger and not ledger.is_whole and not ledger.is_shelf:
-                raise PackagerError(f"{folder}: was left unfinished; convert its book again")
-            if ledger and not ledger.is_shelf:
-                yield Shelved(href, Card.from_dict(ledger.card, folder))
+            if href and (card := _card_in(folder)):
+                yield Shelved(href, card)
         except OSError as error:
             return warn(f"{os_failure(folder, error)} (it is not on the shelf)")
         except PackagerError as error:
@@ -104,3 +101,16 @@ def _books_under(root: Path, warn: Warn) -> Iterator[Shelved]:
                 yield from walk(each.path, f"{href}{quote(os.fsencode(each.name))}/", inner)
 
     return walk(str(root), "", frozenset([os.path.realpath(root)])) if root.is_dir() else iter(())
+
+
+def _card_in(folder: str) -> Card | None:
+    ledger = read_ledger(folder)
+    if ledger is None or ledger.is_shelf:
+        return None
+    if not ledger.is_whole:
+        raise PackagerError(f"{folder}: was left unfinished; convert its book again")
+    if lost := ledger.lost_viewer(folder):
+        raise PackagerError(
+            f"{folder}: its page finds no {lost}; move it back, or convert its book again"
+        )
+    return Card.from_dict(ledger.card, folder)

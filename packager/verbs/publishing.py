@@ -85,9 +85,8 @@ def write_site(
             if approve:
                 approve(folder, publication, written)
             made = Record.of(book, publication, settings, written).as_comment() if record else b""
-            staging.install(
-                ledger._replace(files=staging.stamps, card=card.to_dict(), record=made.decode())
-            )
+            ledger = ledger._replace(files=staging.stamps, card=card.to_dict(), depth=len(steps))
+            staging.install(ledger._replace(record=made.decode()))
     except BrokenFileError as error:
         raise error.with_way_out() from None
     return Result(folder, publication.manifest, warnings.all, made_pages(publication))

@@ -350,3 +350,16 @@ def test_a_book_waits_for_the_one_whose_folder_it_lies_in():
             "v1": "failed",
             "v3": "converted",
         }
+
+
+def test_a_book_that_was_moved_away_from_its_reader_is_named_or_written_again():
+    comic("A"), comic("B", 1)
+    run(CONVERT)
+    os.renames("public/A", "public/old/A")
+    assert "finds no ../webpub-site" in run("webpub convert public --to site -o public").stderr
+    assert titles() == ["B"]
+    os.renames("library/A.cbz", "library/old/A.cbz")
+    assert statuses() == {"A": "converted", "B": "skipped"}
+    assert "../../webpub-site/viewer.js" in Path("public/old/A/index.html").read_text()
+    os.rename("public", "elsewhere")
+    assert "2 skipped" in run("webpub convert library --to site -o elsewhere").stderr
