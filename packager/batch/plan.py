@@ -96,11 +96,12 @@ def _place_sites(
     given: list[Path], books: list[_Placed], output: StrPath | None, settings: Settings
 ) -> Shelf | None:
     assert settings.site
-    if folder := sites.folder_for_one(given, [book.found for book in books], output):
+    found = [book.found for book in books]
+    if folder := sites.folder_for_one(given, found, output, settings.site):
         books[0].output = None if books[0].found.error else folder
         return None
-    shelf = sites.shelf_for(given, output, settings.site)
-    shelf.refuse_loss(force=settings.force)
+    shelf = sites.shelf_for(given, output, settings)
+    shelf.refuse_loss(force=settings.force, has_downloads=bool(settings.site.downloads))
     for book in books:
         if book.output:
             book.found.error = sites.name_problem(book.found, book.output, shelf.folder)

@@ -13,7 +13,7 @@ from packager.containers.ledger import is_reserved, may_hold_books, read_ledger
 from packager.errors import UsageError
 from packager.loading import on_demand
 from packager.options import StrPath
-from packager.settings import Publishing
+from packager.settings import Publishing, Settings
 from packager.writers.destination import folder_of
 from packager.writers.output import output_name
 
@@ -42,9 +42,11 @@ def name_problem(found: Found, output: Path, root: Path) -> str | None:
     return None
 
 
-def folder_for_one(given: list[Path], books: list[Found], output: StrPath | None) -> Path | None:
+def folder_for_one(
+    given: list[Path], books: list[Found], output: StrPath | None, site: Publishing
+) -> Path | None:
     """Where the one book that was named goes. None if the output is a library."""
-    if len(given) != 1 or len(books) != 1 or books[0].book.is_merged:
+    if len(given) != 1 or len(books) != 1 or books[0].book.is_merged or site.shelf_title:
         return None
     if os.path.isdir(given[0]) and books[0].source != given[0]:
         return None
@@ -55,14 +57,20 @@ def folder_for_one(given: list[Path], books: list[Found], output: StrPath | None
     return None if is_library else Path(output)
 
 
-def shelf_for(given: list[Path], output: StrPath | None, site: Publishing) -> Shelf:
+def shelf_for(given: list[Path], output: StrPath | None, settings: Settings) -> Shelf:
+    """It keeps its title. It keeps its address too, unless flags are applied afresh to books."""
+    assert settings.site
     if output is None:
         raise UsageError("the site of a library needs a folder; name one with -o")
-    ledger = read_ledger(output)
-    is_one_folder = len(given) == 1 and os.path.isdir(given[0])
-    named = from_disk(source_name(given[0], is_folder=True)) if is_one_folder else "library"
-    title = (
-        site.shelf_title or (ledger and ledger.card.get("title")) or named[0].upper() + named[1:]
-    )
-    shelf: Shelf = _shelf(Path(output), str(title), site.base_url)
+    before = ledger.card if (ledger := read_ledger(output)) else {}
+    title = settings.site.shelf_title or before.get("title") or _title_from(given)
+    kept_url = None if settings.update or settings.force else before.get("base_url")
+    base_url = settings.site.base_url or kept_url
+    shelf: Shelf = _shelf(Path(output), str(title), str(base_url) if base_url else None)
     return shelf
+
+
+def _title_from(given: list[Path]) -> str:
+    is_one_folder = len(given) == 1 and os.path.isdir(given[0])
+    name = from_disk(source_name(given[0], is_folder=True)) if is_one_folder else "library"
+    return name[:1].upper() + name[1:]

@@ -29,7 +29,7 @@ class Stamp(NamedTuple):
 
 class Ledger(NamedTuple):
     files: Mapping[str, Stamp]
-    # What the shelf shows of a book. A shelf's own has only its title.
+    # What the shelf shows of a book. A shelf's own has its title and its address.
     card: Mapping[str, Any]
     is_shelf: bool = False
     # False while files are being moved in. Then `files` has those of both editions.

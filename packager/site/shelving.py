@@ -39,7 +39,7 @@ class Shelf:
         finally:
             self.write(warn)
 
-    def refuse_loss(self, *, force: bool) -> None:
+    def refuse_loss(self, *, force: bool, has_downloads: bool) -> None:
         """What would stop the shelf from being written, told before any book is converted."""
         ledger = read_ledger(self.folder)
         if ledger and not ledger.is_shelf:
@@ -51,13 +51,14 @@ class Shelf:
             raise PackagerError(f"{self.folder}: exists and is not a folder; choose another output")
         with writing_to(self.folder):
             names = [PAGE_NAME, f"{ALL_BOOKS}.json", *viewer_files()]
+            names += [f"{ALL_BOOKS}.xml"] if has_downloads else []
             refuse_foreign(self.folder, names, ledger.files if ledger else {})
             for path, stamp in ledger.files.items() if ledger and ledger.is_whole else ():
                 found = _stamp_at(self.folder / on_disk(path))
                 if found and found.size and found != stamp and not force:
                     raise PackagerError(
                         f"{self.folder / path}: was edited since we wrote it, and the shelf "
-                        "would replace it; move it away"
+                        "would replace it; move it away, or use --force"
                     )
 
     def write(self, warn: Warn) -> None:
@@ -70,7 +71,7 @@ class Shelf:
                 if not (old and path in old.files and _stamp_at(self.folder / path) == stamp):
                     staging.add_bytes({path: data})
                     staging.forget_bytes(path)
-            ledger = Ledger(stamps, {"title": self.title}, is_shelf=True)
+            ledger = Ledger(stamps, {"title": self.title, "base_url": self.base_url}, is_shelf=True)
             if staging.entries or ledger != old:
                 staging.install(ledger)
         self.count = len(books)

@@ -133,11 +133,11 @@ def test_a_packed_site_counts_as_done():
     assert titles() == ["A", "B"]
 
 
-@pytest.mark.parametrize("name", ["index.html", "opds.json", "webpub-site"])
+@pytest.mark.parametrize("name", ["index.html", "opds.json", "opds.xml", "webpub-site"])
 def test_the_shelf_replaces_no_file_of_somebody_else(name):
     comic("A"), comic("B", 1)
     folder({name: "mine"}, "public")
-    assert "in the way" in refused(f"{CONVERT} --force")
+    assert "in the way" in refused(f"{CONVERT} --force --download cbz")
 
 
 def test_an_edited_shelf_is_not_replaced():
@@ -363,3 +363,11 @@ def test_a_book_that_was_moved_away_from_its_reader_is_named_or_written_again():
     assert "../../webpub-site/viewer.js" in Path("public/old/A/index.html").read_text()
     os.rename("public", "elsewhere")
     assert "2 skipped" in run("webpub convert library --to site -o elsewhere").stderr
+
+
+def test_a_shelf_keeps_its_address_when_a_book_is_added():
+    run(f"divina convert --to site -o public --shelf-title Mine --base-url {BASE}", comic("A"))
+    run("divina convert --to site -o public", comic("B", 1))
+    assert (titles(), feed()["links"][0]["href"]) == (["A", "B"], f"{BASE}opds.json")
+    run(f"{CONVERT} --update")
+    assert not any(BASE.encode() in data for data in tree("public").values())
