@@ -7,6 +7,7 @@ import bisect
 import io
 import itertools
 import os
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from typing import Any, BinaryIO, NamedTuple
@@ -246,3 +247,13 @@ class Window(io.RawIOBase):
         if self._release:
             self._release()
         super().close()
+
+
+def holds(entry: Entry, pattern: bytes) -> bool:
+    """Whether a regular expression, whose matches are short, matches somewhere in a file."""
+    tail = b""
+    for chunk in entry.chunks():
+        if re.search(pattern, tail + chunk):
+            return True
+        tail = chunk[-1024:]
+    return False

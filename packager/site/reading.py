@@ -1,10 +1,9 @@
 """What the viewer needs to know of a book. A page from the disk cannot ask for any of it."""
 
 import contextlib
-import re
 from typing import Any
 
-from packager.containers.entry import Entry
+from packager.containers.entry import Entry, holds
 from packager.errors import PackagerError
 from packager.loading import on_demand
 from packager.manifest import guided, hrefs
@@ -14,6 +13,7 @@ from packager.publication.book import Publication
 
 # A page states its size in its head.
 _HEAD_SIZE = 1 << 16
+_SCRIPT = rb"(?i)<(\w+:)?script[\s>/]"
 _parse_html = on_demand("packager.documents.html.parse_html")
 _viewport_of = on_demand("packager.readers.epub.viewer.viewport_of")
 
@@ -50,21 +50,12 @@ def _facts(publication: Publication, link: Link) -> dict[str, Any]:
     entry = publication.files[path]
     # Only a preview gets this far with a broken file, and it names that among its findings.
     with contextlib.suppress(PackagerError):
-        if media_type.is_page(link.type) and _has_scripts(entry):
+        if media_type.is_page(link.type) and holds(entry, _SCRIPT):
             facts["scripts"] = True
         layout = link.properties.get("layout") or publication.manifest.metadata.layout
         if layout == "fixed" and (size := _size_of(link, entry)):
             facts["width"], facts["height"] = size
     return facts
-
-
-def _has_scripts(entry: Entry) -> bool:
-    tail = b""
-    for chunk in entry.chunks():
-        if re.search(rb"(?i)<(\w+:)?script[\s>/]", tail + chunk):
-            return True
-        tail = chunk[-32:]
-    return False
 
 
 def _size_of(link: Link, entry: Entry) -> tuple[float, float] | None:

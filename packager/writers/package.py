@@ -16,6 +16,7 @@ from packager.probe.image import WholeImage
 from packager.publication.book import Publication
 from packager.writers import names
 from packager.writers.bundle import Bundle, listed_members
+from packager.writers.extensions import fit_extensions
 from packager.writers.positions import add_positions, drop_positions
 
 _SITE_WRAPPING = "book/"
@@ -55,6 +56,7 @@ def _package_bundle(profile: Profile, publication: Publication, keep_names: bool
 def _site_bundle(publication: Publication, keep_names: bool) -> Bundle:
     """A book with an index.html of its own moves into a folder, where its links still hold."""
     _settle_names(publication, keep_names)
+    fit_extensions(publication, keep_names=keep_names)
     if any(map(is_reserved, publication.files)):
         publication.rename({path: _SITE_WRAPPING + path for path in publication.files})
         publication.notes.remark(_Wrapping(_SITE_WRAPPING))

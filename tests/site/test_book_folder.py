@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from PIL import Image
 
 import packager
-from tests.books import epub
+from tests.books import epub, xhtml
 from tests.outside import epubcheck, posix_only, sample, schema_checked
 from tests.support import (
     AUDIOBOOK,
@@ -316,3 +316,31 @@ def test_words_stay_text(text):
     _, data = page.all("script")
     assert "<" not in data["text"]
     assert json.loads(data["text"])["manifest"] == manifest_of()
+
+
+def test_documents_get_the_extension_by_which_a_host_knows_their_type():
+    kinds = {
+        "a.php": "text/html",
+        "a.html": "application/xhtml+xml",
+        "b.html": "application/xhtml+xml",
+    }
+    order = [{"href": href, "type": kind} for href, kind in kinds.items()]
+    styles = [{"href": "look", "type": "text/css"}]
+    folder(
+        {
+            "manifest.json": {
+                "metadata": {"title": "T"},
+                "readingOrder": order,
+                "resources": styles,
+            },
+            "a.php": '<link rel="stylesheet" href="look"><a href="b.html#x">On</a>',
+            "a.html": xhtml("<p>Reads well as HTML.</p>"),
+            "b.html": xhtml('<style type="text/css"/><p id="x">Would be swallowed.</p>'),
+            "look": "p {}",
+        }
+    )
+    assert "a.php to a-2.html" in run("webpub pack book --to site -o public").stderr
+    assert hrefs(manifest_of()) == ["a-2.html", "a.html", "b.xhtml"]
+    assert [each["href"] for each in Page("public/a-2.html").tags] == ["look.css", "b.xhtml#x"]
+    assert "wrong type" in run("webpub pack book --to site -o kept --keep-names").stderr
+    assert hrefs(manifest_of("kept")) == list(kinds)
