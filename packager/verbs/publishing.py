@@ -33,7 +33,7 @@ from packager.site.card import Card, series_path
 from packager.site.installing import Staging, refuse_foreign, staging_for
 from packager.site.reading import reading_data
 from packager.site.thumbnail import thumbnail_of
-from packager.verbs.downloads import stage_downloads
+from packager.verbs.downloads import Downloads
 from packager.verbs.packing import Approve, open_for
 from packager.verbs.record import Record
 from packager.verbs.result import Result
@@ -72,9 +72,8 @@ def write_site(
             staging.add(files, settings.on_progress)
             staging.add({MANIFEST_NAME: bundle.manifest().entry})
             ledger = Ledger(staging.stamps, {}, wrapping=wrapping_of(publication))
-            downloads = stage_downloads(
-                staging, ledger, book, publication, settings, warnings.all, bool(steps)
-            )
+            maker = Downloads(staging, ledger, book, publication, settings, warnings.all)
+            downloads = maker.stage(settings.site.downloads, is_in_library=bool(steps))
             cover = _cover_of(publication)
             thumbnail = cover and _stage_thumbnail(staging, publication, cover)
             metadata = publication.manifest.metadata

@@ -344,3 +344,22 @@ def test_documents_get_the_extension_by_which_a_host_knows_their_type():
     assert [each["href"] for each in Page("public/a-2.html").tags] == ["look.css", "b.xhtml#x"]
     assert "wrong type" in run("webpub pack book --to site -o kept --keep-names").stderr
     assert hrefs(manifest_of("kept")) == list(kinds)
+
+
+def test_a_novel_keeps_its_epub_from_site_to_site_unless_that_holds_what_is_excluded():
+    source = epub({"OPS/private.txt": "Not for readers."})
+    packager.pack(source, "first", to="site", downloads=["epub"])
+    packager.pack("first", "second", to="site", downloads=["epub"], exclude=["other"])
+    assert Path("second/webpub-site/first.epub").read_bytes() == source.read_bytes()
+    line = "webpub pack --to site -o public --download epub --exclude private.txt"
+    assert "has no epub download" in run(line, source).stderr
+    assert not list(Path("public").rglob("*.epub"))
+
+
+def test_what_only_a_download_loses_is_said_of_that():
+    source = sample("epub/page-blanche.epub")
+    warnings = packager.pack(source, "public", to="site", downloads=["cbz"]).warnings
+    assert [("(as cbz)" in each, "blank" in each) for each in warnings] == [
+        (False, False),
+        (True, True),
+    ]
