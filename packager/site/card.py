@@ -58,7 +58,8 @@ class Card:
 
     @property
     def series(self) -> str:
-        return next((self.wording(each.name) for each in self.metadata.belongs_to.series), "")
+        names = (self.wording(each.name) for each in self.metadata.belongs_to.series)
+        return next(names, "").strip()
 
     @property
     def makers(self) -> list[str]:

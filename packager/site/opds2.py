@@ -4,8 +4,9 @@ import dataclasses
 from typing import Any
 
 from packager.containers.ledger import PAGE_NAME
+from packager.manifest import hrefs
 from packager.manifest.codec import to_json, without_empty
-from packager.manifest.model import Link
+from packager.manifest.model import Link, rewrite_hrefs
 from packager.site.card import Shelved, series_path
 from packager.site.feeds import BOOKS_A_PAGE, Feed, FeedPage
 
@@ -35,8 +36,13 @@ def opds2_page(page: FeedPage, series: list[Feed]) -> bytes:
 
 
 def _publication(page: FeedPage, book: Shelved) -> dict[str, Any]:
+    def from_here(href: str) -> str:
+        """An author's link, say, may lead to a file of the book."""
+        return href if hrefs.is_remote(href) else page.href(book.folder + href)
+
     # The schema has no direction for a strip, and a catalogue needs none.
     metadata = dataclasses.replace(book.card.metadata, reading_progression=None).to_dict()
+    rewrite_hrefs(metadata, from_here)
     if name := book.card.series:
         feed = Link(page.href_of(series_path(name)), OPDS2_TYPE)
         metadata["belongsTo"]["series"][0]["links"] = [feed.to_dict()]

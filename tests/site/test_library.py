@@ -371,3 +371,14 @@ def test_a_shelf_keeps_its_address_when_a_book_is_added():
     assert (titles(), feed()["links"][0]["href"]) == (["A", "B"], f"{BASE}opds.json")
     run(f"{CONVERT} --update")
     assert not any(BASE.encode() in data for data in tree("public").values())
+
+
+def test_a_feed_leads_to_an_authors_page_and_to_no_series_without_a_name():
+    links = [{"href": "about.html"}, {"href": "https://a.example/"}]
+    metadata = {"title": "T", "author": {"name": "A", "links": links}, "belongsTo": {"series": " "}}
+    manifest = {"metadata": metadata, "readingOrder": [{"href": "about.html", "type": "text/html"}]}
+    folder({"manifest.json": manifest, "about.html": "<p>Me.</p>"}, "library/T")
+    run(f"{CONVERT} --download webpub")
+    said = feed()["publications"][0]["metadata"]
+    assert list(hrefs_under(said)) == ["T/about.html", "https://a.example/"]
+    assert "navigation" not in feed()
