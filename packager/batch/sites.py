@@ -32,7 +32,7 @@ def folder_name(name: str) -> str:
 
 def name_problem(found: Found, output: Path, root: Path) -> str | None:
     first, *_ = steps = [from_disk(each) for each in output.relative_to(root).parts]
-    if is_reserved(first) or fold(first) in ("opds.json", "opds.xml"):
+    if _is_of_shelf(first):
         return f"{found.source}: not converted, since the shelf needs the name {first}; rename it"
     if unseen := next((each for each in steps if not may_hold_books(each)), None):
         return (
@@ -40,6 +40,21 @@ def name_problem(found: Found, output: Path, root: Path) -> str | None:
             f"{unseen}; rename it"
         )
     return None
+
+
+def _is_of_shelf(name: str) -> bool:
+    return is_reserved(name) or fold(name) in ("opds.json", "opds.xml")
+
+
+def is_kept_for_site(path: Path, books: list[Path], shelf: Path | None) -> bool:
+    """Whether it lies in the folder of one of the books, or has a name that the shelf needs."""
+    place = Path(os.path.realpath(path))
+    folders = {Path(os.path.realpath(each)) for each in books}
+    root = shelf and Path(os.path.realpath(shelf))
+    return any(
+        each in folders or (each.parent == root and _is_of_shelf(from_disk(each.name)))
+        for each in (place, *place.parents)
+    )
 
 
 def folder_for_one(

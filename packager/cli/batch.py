@@ -43,7 +43,7 @@ def run_batch(
     else:
         plan = make_plan(sources, output, settings, merge, pdf=pdf)
     if report:
-        check_report_path(report, sources, plan.jobs, settings)
+        check_report_path(report, sources, plan, settings)
     passed_over = [
         each for each in plan.passed_over if not (report and is_same_file(each.path, report))
     ]

@@ -6,7 +6,8 @@ import os
 from pathlib import Path
 
 from packager.batch.outcome import Outcome, PassedOver
-from packager.batch.plan import Job
+from packager.batch.plan import Plan
+from packager.batch.sites import is_kept_for_site
 from packager.containers.identity import real_path
 from packager.errors import PackagerError, UsageError
 from packager.manifest.codec import to_json
@@ -24,11 +25,11 @@ def write_report(
     write_file(report, to_json(json.loads(plain)), force=True)
 
 
-def check_report_path(
-    report: Path, sources: list[Path], plan: list[Job], settings: Settings
-) -> None:
+def check_report_path(report: Path, sources: list[Path], plan: Plan, settings: Settings) -> None:
     place = real_path(report)
-    outputs = filter(None, (job.outcome.output for job in plan))
+    outputs = [job.outcome.output for job in plan.jobs if job.outcome.output]
+    if settings.site and is_kept_for_site(report, outputs, plan.shelf and plan.shelf.folder):
+        raise UsageError(f"--report: the site may need the name {report}; name another")
     if any(
         each.name.lower() == report.name.lower() and real_path(each) == place for each in outputs
     ):
@@ -42,7 +43,7 @@ def check_report_path(
     refuse_landing_on(sources, [report])
     # A book may also use files outside its folder.
     lenient = settings._replace(reading=settings.reading._replace(broken="keep"))
-    for job in plan:
+    for job in plan.jobs:
         try:
             publication = open_publication(job.book, lenient, lambda _: None)
         except PackagerError:

@@ -382,3 +382,10 @@ def test_a_feed_leads_to_an_authors_page_and_to_no_series_without_a_name():
     said = feed()["publications"][0]["metadata"]
     assert list(hrefs_under(said)) == ["T/about.html", "https://a.example/"]
     assert "navigation" not in feed()
+
+
+@pytest.mark.parametrize("name", ["index.html", "opds.json", "A/manifest.json"])
+def test_a_report_replaces_no_file_of_the_site(name):
+    comic("A"), comic("B", 1)
+    assert "name another" in refused(f"{CONVERT} --force --report public/{name}", status=2)
+    run(f"{CONVERT} --report public/report.json")
