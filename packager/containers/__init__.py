@@ -11,7 +11,7 @@ from packager.containers.container import Container, Listing, on_disk
 from packager.containers.entry import Entry, FileEntry, JoinedEntry, Piece
 from packager.containers.folder import Neighbourhood, list_folder
 from packager.containers.kinds import ARCHIVE_EXTENSIONS, COMIC_EXTENSIONS, archive_kind, kind_of
-from packager.containers.ledger import read_ledger
+from packager.containers.ledger import PAGE_NAME, is_site, read_ledger
 from packager.containers.site import open_site
 from packager.containers.spool import Spool
 from packager.containers.volumes import VolumeSet, set_around, set_inside
@@ -53,12 +53,11 @@ def open_container(
         raise os_failure(path, error) from None
     listing = Listing(path, status.st_size, reading, warn, spool)
     if stat.S_ISDIR(status.st_mode):
-        if only is None and (ledger := read_ledger(path)) and not ledger.is_shelf:
-            return open_site(path, ledger, listing)
-        list_folder(path, only, listing, leave_out)
-        return listing.finish("folder")
+        return _open_folder(path, only, listing, leave_out)
     if not stat.S_ISREG(status.st_mode):
         raise PackagerError(f"{path}: neither a folder nor a regular file")
+    if path.name == PAGE_NAME and is_site(path.parent):
+        raise PackagerError(f"{path}: the reader of a site, not a book; name its folder")
 
     if volumes := set_around(path):
         return _open_set(path.with_name(volumes.names[0]), volumes, reading, warn, listing.spool)
@@ -70,6 +69,25 @@ def open_container(
     _LISTERS[kind](file, listing)
     container = listing.finish(kind)
     container.file = file
+    return container
+
+
+def _open_folder(
+    path: Path,
+    only: Collection[str] | None,
+    listing: Listing,
+    leave_out: Callable[[FileEntry], bool] | None,
+) -> Container:
+    ledger = read_ledger(path) if only is None else None
+    if ledger and not ledger.is_shelf:
+        return open_site(path, ledger, listing)
+    list_folder(path, only, listing, leave_out)
+    container = listing.finish("folder")
+    if ledger and not container.entries:  # A shelf may also lie among its sources.
+        raise PackagerError(
+            f"{path}: the site of a library, not one book; name a book's folder in it, "
+            "or use convert for them all"
+        )
     return container
 
 

@@ -1,5 +1,6 @@
 """From a book's sources to its site."""
 
+import contextlib
 import os
 from pathlib import Path
 from urllib.parse import quote
@@ -61,6 +62,12 @@ def write_site(
         _refuse_folder(folder, destination, book)
         _refuse_loss(folder, publication, [*files, MANIFEST_NAME, PAGE_NAME])
 
+    if not destination.shelf and (library := _library_around(folder)):
+        publication.warn(
+            f"{folder}: lies in the site of a library; to bring its shelf up to date, "
+            f"convert {library} with --to site -o {library}"
+        )
+
     steps = folder.relative_to(destination.shelf).parts if destination.shelf else ()
     base_url = settings.site.base_url
     address = base_url and base_url + "".join(f"{quote(os.fsencode(each))}/" for each in steps)
@@ -117,6 +124,14 @@ def _refuse_loss(folder: Path, publication: Publication, paths: list[str]) -> No
     # A site may lie in its source's folder.
     sources = (path for path in paths_read_for(publication) if not os.path.isdir(path))
     refuse_landing_on(sources, (folder / on_disk(path) for path in ours))
+
+
+def _library_around(folder: Path) -> Path | None:
+    for home in Path(os.path.abspath(folder)).parents:
+        with contextlib.suppress(PackagerError):  # It is not what we were asked to write.
+            if (ledger := read_ledger(home)) and ledger.is_shelf:
+                return home
+    return None
 
 
 def _cover_of(publication: Publication) -> Link | None:

@@ -126,6 +126,23 @@ def test_a_book_that_has_lost_a_file_is_written_again():
     assert tree("public") == before
 
 
+@pytest.mark.parametrize("verb", ["pack", "unpack", "info", "manifest"])
+def test_a_shelf_or_a_page_as_one_book_is_refused_with_the_way_out(verb):
+    comic("A"), comic("B", 1)
+    run(CONVERT)
+    assert "name a book's folder" in refused(f"webpub {verb} public")
+    assert "name its folder" in refused(f"webpub {verb} public/A/index.html")
+
+
+def test_packing_into_a_library_says_that_its_shelf_is_behind():
+    comic("A"), comic("B", 1)
+    run(CONVERT)
+    assert (
+        "bring its shelf up to date"
+        in run("divina pack --to site -o public/C", comic("C", 2)).stderr
+    )
+
+
 def test_a_packed_site_counts_as_done():
     run("divina pack --to site -o public/A", comic("A"))
     comic("B", 1)
