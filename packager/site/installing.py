@@ -37,10 +37,13 @@ class Staging:
     def add_bytes(self, files: Mapping[str, bytes]) -> None:
         self.add({path: MemoryEntry(path, data) for path, data in files.items()})
 
-    def forget_bytes(self, path: str) -> None:
-        """To save memory."""
+    def copy_of(self, path: str) -> FileEntry:
         staged = self.path / on_disk(path)
-        self.entries[path] = FileEntry(str(staged), staged.stat())
+        return FileEntry(str(staged), staged.stat())
+
+    def take_from_disk(self, path: str) -> None:
+        """A file that was written there directly, or whose bytes need not stay in memory."""
+        self.entries[path] = self.copy_of(path)
 
     @property
     def stamps(self) -> dict[str, Stamp]:

@@ -70,7 +70,7 @@ class Shelf:
                 stamps[path] = stamp = _stamp_of(data)
                 if not (old and path in old.files and _stamp_at(self.folder / path) == stamp):
                     staging.add_bytes({path: data})
-                    staging.forget_bytes(path)
+                    staging.take_from_disk(path)
             ledger = Ledger(stamps, {"title": self.title, "base_url": self.base_url}, is_shelf=True)
             if staging.entries or ledger != old:
                 staging.install(ledger)

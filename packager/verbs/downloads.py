@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from packager.containers import open_inner
 from packager.containers.container import from_disk
-from packager.containers.entry import Entry, FileEntry
+from packager.containers.entry import Entry
 from packager.containers.junk import is_excluded
 from packager.containers.ledger import OUR_FOLDER, Ledger
 from packager.containers.portable import portable_segment
@@ -123,9 +123,9 @@ class Downloads(NamedTuple):
         before = list(self.said)
         bundle, _ = bundle_of(book, None, settings, warn)
         make_folders(self.staging.path, path)
-        with io.FileIO(place := self.staging.path / path, "x") as file:
+        with io.FileIO(self.staging.path / path, "x") as file:
             write_zip(bundle, file, None, lambda _: b"")
-        self.staging.entries[path] = FileEntry(str(place), place.stat())
+        self.staging.take_from_disk(path)
         return bundle.media_type
 
 

@@ -6,7 +6,6 @@ from pathlib import Path
 from urllib.parse import quote
 
 from packager.containers.container import on_disk
-from packager.containers.entry import FileEntry
 from packager.containers.fingerprint import digest
 from packager.containers.identity import is_same_file
 from packager.containers.ledger import (
@@ -20,9 +19,8 @@ from packager.errors import BrokenFileError, PackagerError
 from packager.manifest import hrefs
 from packager.manifest.codec import to_json
 from packager.manifest.model import Link, cover_link
-from packager.manifest.profiles import DIVINA, MANIFEST_NAME
+from packager.manifest.profiles import MANIFEST_NAME
 from packager.probe import media_type
-from packager.probe.image import can_decode
 from packager.publication.book import Publication
 from packager.publication.notes import Warnings
 from packager.readers.made_pages import made_pages
@@ -81,8 +79,7 @@ def write_site(
             ledger = Ledger(staging.stamps, {}, wrapping=wrapping_of(publication))
             maker = Downloads(staging, ledger, book, publication, settings, warnings.all)
             downloads = maker.stage(settings.site.downloads, is_in_library=bool(steps))
-            cover = _cover_of(publication)
-            thumbnail = cover and _stage_thumbnail(staging, publication, cover)
+            cover, thumbnail = _stage_cover(staging, publication)
             metadata = publication.manifest.metadata
             card = Card(publication.profile, metadata, cover, thumbnail, downloads)
             _stage_page(staging, publication, card, "../" * len(steps), address)
@@ -134,27 +131,31 @@ def _library_around(folder: Path) -> Path | None:
     return None
 
 
-def _cover_of(publication: Publication) -> Link | None:
+def _stage_cover(staging: Staging, publication: Publication) -> tuple[Link | None, Link | None]:
+    """The cover and its thumbnail. A first page stands in for a cover that is missing."""
     manifest = publication.manifest
-    pages = manifest.reading_order[:1] if publication.profile == DIVINA else []
-    for link in filter(None, (cover_link(manifest), *pages)):
-        if publication.path(link) and media_type.is_bitmap(link.type):
-            return Link(hrefs.split(link.href)[0], link.type, width=link.width, height=link.height)
-    return None
+    for link in filter(None, (cover_link(manifest), manifest.reading_order[0])):
+        path = publication.path(link)
+        if path and media_type.is_bitmap(link.type):
+            cover = Link(hrefs.split(link.href)[0], link.type, width=link.width, height=link.height)
+            return cover, _stage_thumbnail(staging, publication, path)
+        if path and link.type == media_type.PDF:
+            return None, _stage_thumbnail(staging, publication, path)
+    return None, None
 
 
-def _stage_thumbnail(staging: Staging, publication: Publication, cover: Link) -> Link | None:
-    if not (cover.type and can_decode(cover.type) and cover.width and cover.height):
-        return None
+def _stage_thumbnail(staging: Staging, publication: Publication, path: str) -> Link | None:
     # The copy, since its source may have to be unpacked again.
-    path = staging.path / on_disk(hrefs.path_of(cover.href))
-    entry = FileEntry(str(path), path.stat())
-    entry.label = publication.files[hrefs.path_of(cover.href)].label
+    entry = staging.copy_of(path)
+    entry.label = publication.files[path].label
     try:
-        data, (width, height) = thumbnail_of(entry, cover.type, (cover.width, cover.height))
-    except BrokenFileError as error:
+        made = thumbnail_of(entry)
+    except PackagerError as error:
         publication.warn(f"{error} (so the book has no thumbnail)")
         return None
+    if made is None:
+        return None
+    data, (width, height) = made
     staging.add_bytes({_THUMBNAIL_PATH: data})
     return Link(_THUMBNAIL_PATH, "image/jpeg", width=width, height=height)
 

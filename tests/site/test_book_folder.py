@@ -363,3 +363,9 @@ def test_what_only_a_download_loses_is_said_of_that():
         (False, False),
         (True, True),
     ]
+
+
+@pytest.mark.parametrize("name", ["pdf/live-lettering.pdf", "epub/haruko-jpeg.epub"])
+def test_a_first_page_stands_in_for_a_cover(name):
+    packager.pack(sample(name), "public", to="site")
+    assert Page("public/index.html").all("img", src="webpub-site/cover.jpg")

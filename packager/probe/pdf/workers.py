@@ -14,9 +14,11 @@ _PAGES_WORTH_A_WORKER = 2
 
 
 def read_pages(
-    pdf: Entry, take: Callable[[Description, int, Picture | BrokenFileError], None]
+    pdf: Entry,
+    take: Callable[[Description, int, Picture | BrokenFileError], None],
+    pages: slice = slice(None),
 ) -> Description:
-    """Hand each page to `take`, in no fixed order."""
+    """Hand each of `pages` to `take`, in no fixed order."""
 
     def supplies() -> Iterable[str | bytes]:
         return [os.path.abspath(pdf.path)] if isinstance(pdf, FileEntry) else pdf.chunks()
@@ -34,7 +36,8 @@ def read_pages(
     with Pool("packager.probe.pdf.serving.answer", "pages", context) as pool:
         ((_, answer),) = pool.run([None], lambda page: (page,), size=1)
         description: Description = checked(answer, None)
-        size = min(own_core_count(), description.page_count // _PAGES_WORTH_A_WORKER)
-        for index, answer in pool.run(range(description.page_count), lambda page: (page,), size):
+        indexes = range(description.page_count)[pages]
+        size = min(own_core_count(), len(indexes) // _PAGES_WORTH_A_WORKER)
+        for index, answer in pool.run(indexes, lambda page: (page,), size):
             take(description, index, checked(answer, index))
     return description
