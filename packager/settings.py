@@ -201,8 +201,10 @@ def _check(options: Mapping[str, Any]) -> None:
             raise UsageError(f"{name} takes a list, such as [{value!r}]")
         if name in _FOR_SITES and value and options.get("to") != "site":
             raise UsageError(f"{_FOR_SITES[name]} goes with --to site")
-    for each in (each for each in options.get("downloads", ()) if each not in get_args(Format)):
-        raise UsageError(f"--download must be one of {', '.join(get_args(Format))}, not {each!r}")
+    formats = get_args(Format)
+    for each in options.get("downloads", ()):
+        if each not in formats:
+            raise UsageError(f"--download must be one of {', '.join(formats)}, not {each!r}")
     if encoding := options.get("encoding"):
         try:
             b"a".decode(encoding, "replace")

@@ -28,7 +28,8 @@ def write_report(
 def check_report_path(report: Path, sources: list[Path], plan: Plan, settings: Settings) -> None:
     place = real_path(report)
     outputs = [job.outcome.output for job in plan.jobs if job.outcome.output]
-    if settings.site and is_kept_for_site(report, outputs, plan.shelf and plan.shelf.folder):
+    shelf = plan.shelf.folder if plan.shelf else None
+    if settings.site and is_kept_for_site(report, outputs, shelf):
         raise UsageError(f"--report: the site may need the name {report}; name another")
     if any(
         each.name.lower() == report.name.lower() and real_path(each) == place for each in outputs

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+from collections.abc import Iterable
 from pathlib import Path
 from urllib.parse import quote
 
@@ -15,7 +16,7 @@ from packager.containers.ledger import (
     Ledger,
     read_ledger,
 )
-from packager.errors import BrokenFileError, PackagerError
+from packager.errors import BrokenFileError, PackagerError, Warn
 from packager.manifest import hrefs
 from packager.manifest.codec import to_json
 from packager.manifest.model import Link, cover_link
@@ -59,19 +60,11 @@ def write_site(
     with writing_to(folder):
         _refuse_folder(folder, destination, book)
         _refuse_loss(folder, publication, [*files, MANIFEST_NAME, PAGE_NAME])
-
-    if not destination.shelf and (library := _library_around(folder)):
-        publication.warn(
-            f"{folder}: lies in the site of a library; to bring its shelf up to date, "
-            f"convert {library} with --to site -o {library}"
-        )
+    if not destination.shelf:
+        _warn_of_library_around(folder, publication.warn)
 
     steps = folder.relative_to(destination.shelf).parts if destination.shelf else ()
-    base_url = settings.site.base_url
-    address = base_url and base_url + "".join(f"{quote(os.fsencode(each))}/" for each in steps)
-    if address:
-        own = Link(address + MANIFEST_NAME, publication.profile.manifest_type, rel=["self"])
-        publication.manifest.links.insert(0, own)
+    address = _state_address(publication, settings.site.base_url, steps)
     try:
         with staging_for(folder) as staging:
             staging.add(files, settings.on_progress)
@@ -123,12 +116,26 @@ def _refuse_loss(folder: Path, publication: Publication, paths: list[str]) -> No
     refuse_landing_on(sources, (folder / on_disk(path) for path in ours))
 
 
-def _library_around(folder: Path) -> Path | None:
+def _warn_of_library_around(folder: Path, warn: Warn) -> None:
     for home in Path(os.path.abspath(folder)).parents:
         with contextlib.suppress(PackagerError):  # It is not what we were asked to write.
             if (ledger := read_ledger(home)) and ledger.is_shelf:
-                return home
-    return None
+                warn(
+                    f"{folder}: lies in the site of a library; to bring its shelf up to date, "
+                    f"convert {home} with --to site -o {home}"
+                )
+
+
+def _state_address(
+    publication: Publication, base_url: str | None, steps: Iterable[str]
+) -> str | None:
+    """Give the manifest its `self` link. Returns the address of its folder."""
+    if not base_url:
+        return None
+    address = base_url + "".join(f"{quote(os.fsencode(each))}/" for each in steps)
+    own = Link(address + MANIFEST_NAME, publication.profile.manifest_type, rel=["self"])
+    publication.manifest.links.insert(0, own)
+    return address
 
 
 def _stage_cover(staging: Staging, publication: Publication) -> tuple[Link | None, Link | None]:
