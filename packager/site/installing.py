@@ -13,7 +13,7 @@ from packager.errors import PackagerError
 from packager.manifest.profiles import MANIFEST_NAME
 from packager.options import Progress
 from packager.writers.folder import make_folders, stage
-from packager.writers.output import working_on, write_file
+from packager.writers.output import working_on
 from packager.writers.workspace import workspace_for, workspace_in_site
 
 # What leads people to a book. These go first and come last.
@@ -65,7 +65,7 @@ class Staging:
         ours = old.files if old else {}
         refuse_foreign(folder, [*self.entries, *ours], ours)
         # After a kill, this tells the next run that both editions' files are ours, and not edited.
-        _write_ledger(folder, ledger._replace(files={**ours, **ledger.files}, is_whole=False))
+        self._replace_ledger(ledger._replace(files={**ours, **ledger.files}, is_whole=False))
         # A shelf stays readable meanwhile. A book must not show pages of two editions.
         leaving = ours.keys() - ledger.files.keys() if ledger.is_shelf else ours.keys()
         for path in sorted(leaving, key=lambda path: path not in _DOORS):
@@ -73,7 +73,15 @@ class Staging:
         for path in map(on_disk, sorted(self.entries, key=lambda path: path in _DOORS)):
             make_folders(folder, path)
             os.replace(self.path / path, folder / path)
-        return _write_ledger(folder, ledger)
+        return self._replace_ledger(ledger)
+
+    def _replace_ledger(self, ledger: Ledger) -> None:
+        """By way of the staging folder, so that a kill leaves nothing behind anywhere else."""
+        self.put_ledger(ledger)
+        with (self.path / LEDGER_PATH).open("ab") as file:
+            os.fsync(file.fileno())  # The old one is about to go.
+        make_folders(self._folder, LEDGER_PATH)
+        os.replace(self.path / LEDGER_PATH, self._folder / LEDGER_PATH)
 
 
 @contextlib.contextmanager
@@ -107,10 +115,6 @@ def refuse_foreign(folder: Path, paths: Collection[str], ours: Collection[str]) 
                 f"{place}: in the way of the site, and not a file that we wrote; "
                 "move it, or choose another output"
             )
-
-
-def _write_ledger(folder: Path, ledger: Ledger) -> None:
-    write_file(folder / LEDGER_PATH, ledger.as_json(), force=True)
 
 
 def _remove(folder: Path, path: str) -> None:
