@@ -11,8 +11,7 @@ from zlib_ng import zlib_ng
 
 from packager.containers.container import on_disk
 from packager.containers.identity import leads_back
-from packager.containers.junk import is_junk
-from packager.containers.ledger import OUR_FOLDER, PAGE_NAME, Ledger, Stamp, read_ledger
+from packager.containers.ledger import PAGE_NAME, Ledger, Stamp, may_hold_books, read_ledger
 from packager.errors import PackagerError, Warn, os_failure
 from packager.site.assets import SCRIPT, viewer_files
 from packager.site.card import Card, Shelved
@@ -34,13 +33,13 @@ class Shelf:
     def filling(self, warn: Warn) -> Iterator[None]:
         """Books need the viewer from the start, and those that are done count even after a stop."""
         if not os.path.exists(self.folder / SCRIPT):
-            self.write(warn)
+            self.write(lambda _: None)  # What is still wrong at the end is said then.
         try:
             yield
         finally:
             self.write(warn)
 
-    def refuse_loss(self, *, force: bool) -> None:
+    def refuse_loss(self, *, force: bool, has_downloads: bool) -> None:
         """What would stop the shelf from being written, told before any book is converted."""
         ledger = read_ledger(self.folder)
         if ledger and not ledger.is_shelf:
@@ -52,13 +51,14 @@ class Shelf:
             raise PackagerError(f"{self.folder}: exists and is not a folder; choose another output")
         with writing_to(self.folder):
             names = [PAGE_NAME, f"{ALL_BOOKS}.json", *viewer_files()]
+            names += [f"{ALL_BOOKS}.xml"] if has_downloads else []
             refuse_foreign(self.folder, names, ledger.files if ledger else {})
             for path, stamp in ledger.files.items() if ledger and ledger.is_whole else ():
                 found = _stamp_at(self.folder / on_disk(path))
                 if found and found.size and found != stamp and not force:
                     raise PackagerError(
                         f"{self.folder / path}: was edited since we wrote it, and the shelf "
-                        "would replace it; move it away"
+                        "would replace it; move it away, or use --force"
                     )
 
     def write(self, warn: Warn) -> None:
@@ -70,8 +70,8 @@ class Shelf:
                 stamps[path] = stamp = _stamp_of(data)
                 if not (old and path in old.files and _stamp_at(self.folder / path) == stamp):
                     staging.add_bytes({path: data})
-                    staging.forget_bytes(path)
-            ledger = Ledger(stamps, {"title": self.title}, is_shelf=True)
+                    staging.take_from_disk(path)
+            ledger = Ledger(stamps, {"title": self.title, "base_url": self.base_url}, is_shelf=True)
             if staging.entries or ledger != old:
                 staging.install(ledger)
         self.count = len(books)
@@ -89,20 +89,29 @@ def _books_under(root: Path, warn: Warn) -> Iterator[Shelved]:
     def walk(folder: str, href: str, above: frozenset[str]) -> Iterator[Shelved]:
         try:
             with os.scandir(folder) as listed:
-                folders = [each for each in listed if each.is_dir()]
-            ledger = read_ledger(folder) if href else None
-            if ledger and not ledger.is_whole and not ledger.is_shelf:
-                raise PackagerError(f"{folder}: was left unfinished; convert its book again")
-            if ledger and not ledger.is_shelf:
-                yield Shelved(href, Card.from_dict(ledger.card, folder))
+                folders = [each for each in listed if each.is_dir() and may_hold_books(each.name)]
+            if href and (card := _card_in(folder)):
+                yield Shelved(href, card)
         except OSError as error:
             return warn(f"{os_failure(folder, error)} (it is not on the shelf)")
         except PackagerError as error:
             warn(f"{error} (it is not on the shelf)")
         for each in folders:
-            is_ours = each.name == OUR_FOLDER or (each.name.startswith(".") and is_junk(each.name))
-            if not (is_ours or (each.is_symlink() and leads_back(each.path, above))):
+            if not (each.is_symlink() and leads_back(each.path, above)):
                 inner = above | {os.path.realpath(each.path)} if each.is_symlink() else above
                 yield from walk(each.path, f"{href}{quote(os.fsencode(each.name))}/", inner)
 
     return walk(str(root), "", frozenset([os.path.realpath(root)])) if root.is_dir() else iter(())
+
+
+def _card_in(folder: str) -> Card | None:
+    ledger = read_ledger(folder)
+    if ledger is None or ledger.is_shelf:
+        return None
+    if not ledger.is_whole:
+        raise PackagerError(f"{folder}: was left unfinished; convert its book again")
+    if lost := ledger.lost_viewer(folder):
+        raise PackagerError(
+            f"{folder}: its page finds no {lost}; move it back, or convert its book again"
+        )
+    return Card.from_dict(ledger.card, folder)

@@ -1,11 +1,12 @@
 """From a book's sources to its site."""
 
+import contextlib
 import os
+from collections.abc import Iterable
 from pathlib import Path
 from urllib.parse import quote
 
 from packager.containers.container import on_disk
-from packager.containers.entry import FileEntry
 from packager.containers.fingerprint import digest
 from packager.containers.identity import is_same_file
 from packager.containers.ledger import (
@@ -15,13 +16,12 @@ from packager.containers.ledger import (
     Ledger,
     read_ledger,
 )
-from packager.errors import BrokenFileError, PackagerError
+from packager.errors import BrokenFileError, PackagerError, Warn
 from packager.manifest import hrefs
 from packager.manifest.codec import to_json
 from packager.manifest.model import Link, cover_link
-from packager.manifest.profiles import DIVINA, MANIFEST_NAME
+from packager.manifest.profiles import MANIFEST_NAME
 from packager.probe import media_type
-from packager.probe.image import can_decode
 from packager.publication.book import Publication
 from packager.publication.notes import Warnings
 from packager.readers.made_pages import made_pages
@@ -33,7 +33,7 @@ from packager.site.card import Card, series_path
 from packager.site.installing import Staging, refuse_foreign, staging_for
 from packager.site.reading import reading_data
 from packager.site.thumbnail import thumbnail_of
-from packager.verbs.downloads import stage_downloads
+from packager.verbs.downloads import Downloads
 from packager.verbs.packing import Approve, open_for
 from packager.verbs.record import Record
 from packager.verbs.result import Result
@@ -60,23 +60,19 @@ def write_site(
     with writing_to(folder):
         _refuse_folder(folder, destination, book)
         _refuse_loss(folder, publication, [*files, MANIFEST_NAME, PAGE_NAME])
+    if not destination.shelf:
+        _warn_of_library_around(folder, publication.warn)
 
     steps = folder.relative_to(destination.shelf).parts if destination.shelf else ()
-    base_url = settings.site.base_url
-    address = base_url and base_url + "".join(f"{quote(os.fsencode(each))}/" for each in steps)
-    if address:
-        own = Link(address + MANIFEST_NAME, publication.profile.manifest_type, rel=["self"])
-        publication.manifest.links.insert(0, own)
+    address = _state_address(publication, settings.site.base_url, steps)
     try:
         with staging_for(folder) as staging:
             staging.add(files, settings.on_progress)
             staging.add({MANIFEST_NAME: bundle.manifest().entry})
             ledger = Ledger(staging.stamps, {}, wrapping=wrapping_of(publication))
-            downloads = stage_downloads(
-                staging, ledger, book, publication, settings, warnings.all, bool(steps)
-            )
-            cover = _cover_of(publication)
-            thumbnail = cover and _stage_thumbnail(staging, publication, cover)
+            maker = Downloads(staging, ledger, book, publication, settings, warnings.all)
+            downloads = maker.stage(settings.site.downloads, is_in_library=bool(steps))
+            cover, thumbnail = _stage_cover(staging, publication)
             metadata = publication.manifest.metadata
             card = Card(publication.profile, metadata, cover, thumbnail, downloads)
             _stage_page(staging, publication, card, "../" * len(steps), address)
@@ -85,9 +81,8 @@ def write_site(
             if approve:
                 approve(folder, publication, written)
             made = Record.of(book, publication, settings, written).as_comment() if record else b""
-            staging.install(
-                ledger._replace(files=staging.stamps, card=card.to_dict(), record=made.decode())
-            )
+            ledger = ledger._replace(files=staging.stamps, card=card.to_dict(), depth=len(steps))
+            staging.install(ledger._replace(record=made.decode()))
     except BrokenFileError as error:
         raise error.with_way_out() from None
     return Result(folder, publication.manifest, warnings.all, made_pages(publication))
@@ -121,27 +116,53 @@ def _refuse_loss(folder: Path, publication: Publication, paths: list[str]) -> No
     refuse_landing_on(sources, (folder / on_disk(path) for path in ours))
 
 
-def _cover_of(publication: Publication) -> Link | None:
-    manifest = publication.manifest
-    pages = manifest.reading_order[:1] if publication.profile == DIVINA else []
-    for link in filter(None, (cover_link(manifest), *pages)):
-        if publication.path(link) and media_type.is_bitmap(link.type):
-            return Link(hrefs.split(link.href)[0], link.type, width=link.width, height=link.height)
-    return None
+def _warn_of_library_around(folder: Path, warn: Warn) -> None:
+    for home in Path(os.path.abspath(folder)).parents:
+        with contextlib.suppress(PackagerError):  # It is not what we were asked to write.
+            if (ledger := read_ledger(home)) and ledger.is_shelf:
+                warn(
+                    f"{folder}: lies in the site of a library; to bring its shelf up to date, "
+                    f"convert {home} with --to site -o {home}"
+                )
 
 
-def _stage_thumbnail(staging: Staging, publication: Publication, cover: Link) -> Link | None:
-    if not (cover.type and can_decode(cover.type) and cover.width and cover.height):
+def _state_address(
+    publication: Publication, base_url: str | None, steps: Iterable[str]
+) -> str | None:
+    """Give the manifest its `self` link. Returns the address of its folder."""
+    if not base_url:
         return None
+    address = base_url + "".join(f"{quote(os.fsencode(each))}/" for each in steps)
+    own = Link(address + MANIFEST_NAME, publication.profile.manifest_type, rel=["self"])
+    publication.manifest.links.insert(0, own)
+    return address
+
+
+def _stage_cover(staging: Staging, publication: Publication) -> tuple[Link | None, Link | None]:
+    """The cover and its thumbnail. A first page stands in for a cover that is missing."""
+    manifest = publication.manifest
+    for link in filter(None, (cover_link(manifest), manifest.reading_order[0])):
+        path = publication.path(link)
+        if path and media_type.is_bitmap(link.type):
+            cover = Link(hrefs.split(link.href)[0], link.type, width=link.width, height=link.height)
+            return cover, _stage_thumbnail(staging, publication, path)
+        if path and link.type == media_type.PDF:
+            return None, _stage_thumbnail(staging, publication, path)
+    return None, None
+
+
+def _stage_thumbnail(staging: Staging, publication: Publication, path: str) -> Link | None:
     # The copy, since its source may have to be unpacked again.
-    path = staging.path / on_disk(hrefs.path_of(cover.href))
-    entry = FileEntry(str(path), path.stat())
-    entry.label = publication.files[hrefs.path_of(cover.href)].label
+    entry = staging.copy_of(path)
+    entry.label = publication.files[path].label
     try:
-        data, (width, height) = thumbnail_of(entry, cover.type, (cover.width, cover.height))
-    except BrokenFileError as error:
+        made = thumbnail_of(entry)
+    except PackagerError as error:
         publication.warn(f"{error} (so the book has no thumbnail)")
         return None
+    if made is None:
+        return None
+    data, (width, height) = made
     staging.add_bytes({_THUMBNAIL_PATH: data})
     return Link(_THUMBNAIL_PATH, "image/jpeg", width=width, height=height)
 

@@ -3,6 +3,8 @@
 import json
 import os
 import shutil
+import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from urllib.parse import unquote, urljoin, urlsplit
 
@@ -24,6 +26,7 @@ from tests.support import (
     refused,
     run,
     tree,
+    with_site,
 )
 
 CONVERT = "webpub convert library --to site -o public"
@@ -123,6 +126,23 @@ def test_a_book_that_has_lost_a_file_is_written_again():
     assert tree("public") == before
 
 
+@pytest.mark.parametrize("verb", ["pack", "unpack", "info", "manifest"])
+def test_a_shelf_or_a_page_as_one_book_is_refused_with_the_way_out(verb):
+    comic("A"), comic("B", 1)
+    run(CONVERT)
+    assert "name a book's folder" in refused(f"webpub {verb} public")
+    assert "name its folder" in refused(f"webpub {verb} public/A/index.html")
+
+
+def test_packing_into_a_library_says_that_its_shelf_is_behind():
+    comic("A"), comic("B", 1)
+    run(CONVERT)
+    assert (
+        "bring its shelf up to date"
+        in run("divina pack --to site -o public/C", comic("C", 2)).stderr
+    )
+
+
 def test_a_packed_site_counts_as_done():
     run("divina pack --to site -o public/A", comic("A"))
     comic("B", 1)
@@ -130,11 +150,11 @@ def test_a_packed_site_counts_as_done():
     assert titles() == ["A", "B"]
 
 
-@pytest.mark.parametrize("name", ["index.html", "opds.json", "webpub-site"])
+@pytest.mark.parametrize("name", ["index.html", "opds.json", "opds.xml", "webpub-site"])
 def test_the_shelf_replaces_no_file_of_somebody_else(name):
     comic("A"), comic("B", 1)
     folder({name: "mine"}, "public")
-    assert "in the way" in refused(f"{CONVERT} --force")
+    assert "in the way" in refused(f"{CONVERT} --force --download cbz")
 
 
 def test_an_edited_shelf_is_not_replaced():
@@ -174,7 +194,9 @@ def test_a_site_that_is_named_gives_its_books_back():
     comic("Boat/Boat v1"), comic("Boat", 1), epub(name="library/Tale.epub")
     run(f"{CONVERT} --download cbz")
     run("webpub convert library -o direct")
-    assert "passed over" not in run("webpub convert public -o again").stderr
+    said = run("webpub convert public -o again").stderr
+    assert "passed over" not in said
+    assert "left out" not in said
     assert {n: entries(f"again/{n}") for n in tree("again")} == {
         n: entries(f"direct/{n}") for n in tree("direct")
     }
@@ -302,3 +324,85 @@ def test_a_name_that_is_not_utf8_is_linked_by_its_bytes():
     comic(os.fsdecode(b"caf\xe9")), comic("B", 1)
     run(CONVERT)
     assert "caf%E9/manifest.json" in set(hrefs_under(feed()))
+
+
+_KILL_AT_THE_SHELF = """
+import os
+replace = os.replace
+def dying(source, target):
+    if os.path.relpath(target) == os.path.join("public", "index.html"):
+        os._exit(9)
+    replace(source, target)
+os.replace = dying
+"""
+
+
+def test_a_shelf_that_a_kill_cut_short_does_not_count_as_edited():
+    comic("A"), comic("B", 1)
+    run(CONVERT)
+    comic("C", 2)
+    run(CONVERT, env=with_site(_KILL_AT_THE_SHELF), status=9)
+    assert "a shelf of 3 books" in run(CONVERT).stderr
+
+
+def test_a_book_that_the_shelf_would_not_list_is_not_converted():
+    comic("A"), comic("S/webpub-site", 1), comic("Recycler", 2)
+    assert run(CONVERT, status=1).stderr.count("the shelf lists no book in") == 2
+    shutil.copytree("public/A", "public/#recycle/A")
+    run(CONVERT, status=1)
+    assert titles() == ["A"]
+
+
+def test_a_book_waits_for_the_one_whose_folder_it_lies_in():
+    class Backwards(ThreadPoolExecutor):
+        def submit(self, call, settings, job):
+            delay = 0.3 if job.output.name == "Boat" else 0
+            return super().submit(lambda: time.sleep(delay) or call(settings, job))
+
+    archive(pages("v1/0.jpg", "v2/0.jpg"), "library/Boat.cbz")
+    comic("Boat/v1", 1), comic("Boat/v3", 2)
+    with Backwards(3) as threads:
+        assert statuses(executor=threads) == {
+            "Boat": "converted",
+            "v1": "failed",
+            "v3": "converted",
+        }
+
+
+def test_a_book_that_was_moved_away_from_its_reader_is_named_or_written_again():
+    comic("A"), comic("B", 1)
+    run(CONVERT)
+    os.renames("public/A", "public/old/A")
+    assert "finds no ../webpub-site" in run("webpub convert public --to site -o public").stderr
+    assert titles() == ["B"]
+    os.renames("library/A.cbz", "library/old/A.cbz")
+    assert statuses() == {"A": "converted", "B": "skipped"}
+    assert "../../webpub-site/viewer.js" in Path("public/old/A/index.html").read_text()
+    os.rename("public", "elsewhere")
+    assert "2 skipped" in run("webpub convert library --to site -o elsewhere").stderr
+
+
+def test_a_shelf_keeps_its_address_when_a_book_is_added():
+    run(f"divina convert --to site -o public --shelf-title Mine --base-url {BASE}", comic("A"))
+    run("divina convert --to site -o public", comic("B", 1))
+    assert (titles(), feed()["links"][0]["href"]) == (["A", "B"], f"{BASE}opds.json")
+    run(f"{CONVERT} --update")
+    assert not any(BASE.encode() in data for data in tree("public").values())
+
+
+def test_a_feed_leads_to_an_authors_page_and_to_no_series_without_a_name():
+    links = [{"href": "about.html"}, {"href": "https://a.example/"}]
+    metadata = {"title": "T", "author": {"name": "A", "links": links}, "belongsTo": {"series": " "}}
+    manifest = {"metadata": metadata, "readingOrder": [{"href": "about.html", "type": "text/html"}]}
+    folder({"manifest.json": manifest, "about.html": "<p>Me.</p>"}, "library/T")
+    run(f"{CONVERT} --download webpub")
+    said = feed()["publications"][0]["metadata"]
+    assert list(hrefs_under(said)) == ["T/about.html", "https://a.example/"]
+    assert "navigation" not in feed()
+
+
+@pytest.mark.parametrize("name", ["index.html", "opds.json", "A/manifest.json"])
+def test_a_report_replaces_no_file_of_the_site(name):
+    comic("A"), comic("B", 1)
+    assert "name another" in refused(f"{CONVERT} --force --report public/{name}", status=2)
+    run(f"{CONVERT} --report public/report.json")
