@@ -55,6 +55,8 @@ def _facts(publication: Publication, link: Link) -> dict[str, Any]:
         layout = link.properties.get("layout") or publication.manifest.metadata.layout
         if layout == "fixed" and (size := _size_of(link, entry)):
             facts["width"], facts["height"] = size
+        elif media_type.is_page(link.type):
+            facts["bytes"] = entry.size
     return facts
 
 

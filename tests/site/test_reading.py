@@ -1,6 +1,7 @@
 """Reading a site in Chromium, as a phone with touch unless a test says otherwise."""
 
 import io
+import re
 from pathlib import Path
 
 import pytest
@@ -253,7 +254,7 @@ def test_a_novel_has_its_toc_its_links_its_text_size_and_its_place(host, device)
     page = device(host.url)
     text = page.frame_locator("iframe")
     text.get_by_role("link", name="On").click()
-    expect(status(page)).to_have_text("2 of 2")
+    expect(status(page)).to_contain_text("% · Late")
     expect(text.locator("#p20")).to_be_in_viewport()
     press(page, "Contents and details"), press(page, "Late")
     expect(text.locator("#p40")).to_be_in_viewport()
@@ -262,6 +263,73 @@ def test_a_novel_has_its_toc_its_links_its_text_size_and_its_place(host, device)
     page.reload()
     expect(text.locator("#p50")).to_have_css("font-size", "20.8px")
     expect(text.locator("#p50")).to_be_in_viewport()
+
+
+def test_flowing_text_is_measured_by_the_sizes_of_its_documents(host, device):
+    publish(novel())
+    page = device(host.url + "#page=2&at=0.1")
+    expect(status(page)).to_have_text(re.compile(r"^1[01]% "))
+    page.get_by_label("Position").evaluate(
+        "each => { each.value = 0.505; each.dispatchEvent(new Event('change')) }"
+    )
+    expect(page.frame_locator("iframe").locator("#p31")).to_be_in_viewport()
+    expect(status(page)).to_contain_text("50%")
+    share = page.evaluate("JSON.parse(Object.values(localStorage)[0]).share")
+    assert share == pytest.approx(0.505, abs=0.002)
+
+
+def sections():
+    """Of prose, which grows on a narrow screen, and of verse, which does not."""
+    lines = {"prose": "Some words go here. " * 30, "verse": "A line", "coda": "The last"}
+    text = "".join(
+        f'<div id="{name}">{"".join(f"<p>{name} {n}. {line}</p>" for n in range(80))}</div>'
+        for name, line in lines.items()
+    )
+    toc = "".join(f'<li><a href="text/1.xhtml#{name}">{name}</a></li>' for name in lines)
+    files = {
+        "OPS/text/1.xhtml": xhtml(text + '<a href="../notes.xhtml">Note</a>'),
+        "OPS/notes.xhtml": xhtml("<p>Aside</p>"),
+        "OPS/nav.xhtml": xhtml(f'<nav epub:type="toc"><ol>{toc}</ol></nav>'),
+    }
+    return epub(
+        files, items=item("notes", "notes.xhtml") + item("nav", "nav.xhtml", properties="nav")
+    )
+
+
+def test_the_toc_follows_the_text_and_the_place_holds_on_a_turned_phone(host, device):
+    publish(sections())
+    page = device(host.url)
+    expect(page.locator("iframe")).to_have_class("loaded themed")
+    line = page.frame_locator("iframe").get_by_text("verse 10.")
+    line.evaluate("each => each.scrollIntoView()")
+    expect(page.locator(".toc [aria-current]")).to_have_text("verse")
+    page.set_viewport_size({"width": 844, "height": 390})
+    expect(line).to_be_in_viewport()
+    page.reload()
+    expect(line).to_be_in_viewport()
+
+
+def test_a_note_leads_back_to_where_the_text_was_left(host, device):
+    publish(sections())
+    page = device(host.url + "#page=1&at=1")
+    expect(page.get_by_role("button", name="Finish")).to_be_visible()
+    (note := page.frame_locator("iframe").get_by_role("link", name="Note")).click()
+    press(page, "Back to the book")
+    expect(note).to_be_in_viewport()
+
+
+def test_the_end_of_a_document_leads_on_and_no_button_skips_text(host, device):
+    publish(novel())
+    page = device(host.url)
+    text = page.frame_locator("iframe")
+    press(page, "Next: Late")
+    expect(page.locator("iframe.loaded[src$='2.xhtml']")).to_be_visible()
+    expect(page.locator(".onward")).to_be_hidden()
+    press(page, "Next")
+    expect(text.locator("#p5")).to_be_in_viewport()
+    page.keyboard.press("End")
+    press(page, "Finish")
+    expect(page.get_by_role("dialog", name="The end")).to_be_visible()
 
 
 def test_the_scripts_of_a_book_never_reach_the_page(host, device):
@@ -283,7 +351,7 @@ def test_a_fixed_layout_is_scaled_to_fit_beside_text_that_flows(host, device):
     publish(epub({"OPS/2.xhtml": fixed}, metadata=TITLE, items=item("two", "2.xhtml"), spine=spine))
     page = device(host.url)
     expect(page.get_by_role("button", name="Larger text")).to_be_visible()
-    press(page, "Next")
+    press(page, "Read on")
     eventually(lambda: page.locator("iframe").bounding_box()["height"] == pytest.approx(520))
     assert page.locator("iframe").bounding_box()["width"] == pytest.approx(390)
 

@@ -69,13 +69,12 @@ export function startReading(book, additions) {
     if (view.onKey?.(event)) return event.preventDefault();
     if (event.altKey || event.ctrlKey || event.metaKey) return;
     const forward = book.isRightToLeft ? -1 : 1;
-    const scroll = view.scroll ?? view.step;
     const action = {
       ArrowLeft: () => view.step?.(-forward),
       ArrowRight: () => view.step?.(forward),
-      PageUp: () => scroll?.(-1),
-      PageDown: () => scroll?.(1),
-      " ": () => scroll?.(event.shiftKey ? -1 : 1),
+      PageUp: () => view.step?.(-1),
+      PageDown: () => view.step?.(1),
+      " ": () => view.step?.(event.shiftKey ? -1 : 1),
       Home: () => book.moveTo(0),
       End: () => book.moveTo(book.order.length - 1),
       ...Object.fromEntries(

@@ -1,6 +1,8 @@
-import { fragmentOf, many, pathOf } from "./hrefs.js";
+import { fragmentOf, many, pathOf, startOf } from "./hrefs.js";
 
 const NOT_IN_BROWSERS = /tiff|jxl|hei[cf]|jp2/;
+// What a fixed page weighs among documents that flow: a page of text, in bytes.
+const PAGE_WEIGHT = 2000;
 
 // The manifest, and the reader's place in it, which all views share. It fires "move" when the
 // view has to follow the place, "tick" when the place has followed the view, and "finish".
@@ -10,8 +12,12 @@ export class Book extends EventTarget {
   fragment = "";
   // How much of a tall page or of a document lies behind, from 0 to 1.
   progression = 0;
-  // Whether a strip has been scrolled to its end.
+  // The same place in flowing text, in a form that holds at any size. See flow.js.
+  anchor;
+  // Whether a strip or the last document has been scrolled to its end.
   isRead = false;
+  // Where the reading order was left for a document outside it.
+  placeLeft;
   // What this person has chosen: view, language, speed and so on.
   choices = {};
   // Added to the address of each file.
@@ -32,9 +38,35 @@ export class Book extends EventTarget {
     this.cover = files.find(
       (link) => many(link.rel).includes("cover") && link.type?.startsWith("image/"),
     );
-    // When each track starts in the whole book, and last when the book ends.
+    this.hasFlowingText = this.order.some((link) => this.factsOf(link).bytes);
+    // Where each item starts in the whole book, and last where the book ends. Tracks are measured
+    // in seconds, and documents in bytes, since one of them may be nearly all of the book.
     this.starts = [0];
-    for (const link of this.order) this.starts.push(this.starts.at(-1) + (link.duration ?? 0));
+    for (const link of this.order) {
+      const size = this.profile === "audiobook" ? link.duration : this.#weightOf(link);
+      this.starts.push(this.starts.at(-1) + (size ?? 0));
+    }
+    const flat = (links) => many(links).flatMap((link) => [link, ...flat(link.children)]);
+    // What the table of contents lists in the reading order.
+    this.entries = flat(this.manifest.toc ?? this.order)
+      .map((link) => ({ link, index: this.indexOf(link.href), fragment: fragmentOf(link.href) }))
+      .filter(({ index }) => index !== undefined);
+  }
+
+  #weightOf(link) {
+    return this.factsOf(link).bytes || PAGE_WEIGHT;
+  }
+
+  // The link in the table of contents under which the place lies.
+  get entry() {
+    const time = startOf(this.fragment) + 0.05;
+    const passed = this.entries.filter(
+      ({ index, fragment }) =>
+        index < this.index || (index === this.index && startOf(fragment) <= time),
+    );
+    const here = passed.filter(({ index }) => index === this.index);
+    const exact = here.findLast(({ fragment }) => fragment === this.fragment);
+    return ((this.profile === "webpub" && (exact ?? here[0])) || passed.at(-1))?.link;
   }
 
   // One wording of a string, a language map, or an object with a name.
@@ -50,7 +82,7 @@ export class Book extends EventTarget {
       .join(", ");
   indexOf = (href) => this.indexes.get(pathOf(href));
   urlOf = (link) => pathOf(link.href) + this.query;
-  // The size of a fixed document, and whether it has scripts.
+  // The size of a fixed document, the `bytes` of one that flows, and whether it has scripts.
   factsOf = (link) => this.data.documents?.[pathOf(link.href)] ?? {};
 
   ratioOf(link) {
@@ -58,9 +90,14 @@ export class Book extends EventTarget {
     return width && height ? width / height : 2 / 3;
   }
 
+  get place() {
+    const { index, fragment, progression, anchor } = this;
+    return { index, fragment, progression, anchor };
+  }
+
   // `outsideOrder` is a document that only links lead to, such as a page of notes.
-  moveTo(index, { fragment = "", progression = 0, outsideOrder } = {}) {
-    Object.assign(this, { index, fragment, progression, outsideOrder, isRead: false });
+  moveTo(index, { fragment = "", progression = 0, anchor, outsideOrder } = {}) {
+    this.#set({ index, fragment, progression, anchor, outsideOrder, isRead: false });
     this.dispatchEvent(new Event("move"));
   }
 
@@ -86,9 +123,22 @@ export class Book extends EventTarget {
     this.moveTo(index, { fragment: `t=${Math.max(time - this.starts[index], 0).toFixed(3)}` });
   }
 
+  // To a share of the whole book, from 0 to 1.
+  moveToShare(share) {
+    const point = share * this.starts.at(-1);
+    const index = this.starts.slice(0, -1).findLastIndex((start) => start <= point);
+    const progression = (point - this.starts[index]) / this.#weightOf(this.order[index]);
+    this.moveTo(index, { progression });
+  }
+
   note(change) {
-    Object.assign(this, change);
+    this.#set(change);
     this.dispatchEvent(new Event("tick"));
+  }
+
+  #set(change) {
+    if (change.outsideOrder && !this.outsideOrder) this.placeLeft = this.place;
+    Object.assign(this, change);
   }
 
   choose(choices) {

@@ -8,7 +8,7 @@ const CREDITS =
   contributor publisher imprint`.split(/\s+/);
 
 export function contents(book, open) {
-  const places = [];
+  const buttons = new Map();
   const isText = book.profile === "webpub";
   const isAudio = book.profile === "audiobook";
   function entry(link) {
@@ -23,20 +23,14 @@ export function contents(book, open) {
       h("span", { dir: "auto" }, name),
       note && h("span", { class: "quiet" }, note),
     );
-    places.push({ button, index, start, link });
+    buttons.set(link, button);
     return h("li", {}, button, link.children && list(link.children));
   }
   const list = (links) => h("ol", { class: "toc" }, links.map(entry));
 
   let marked;
   function mark() {
-    const time = startOf(book.fragment) + 0.05;
-    const passed = places.filter(
-      (each) => each.index < book.index || (each.index === book.index && each.start <= time),
-    );
-    const here = passed.filter((place) => place.index === book.index);
-    const exact = here.findLast((place) => fragmentOf(place.link.href) === book.fragment);
-    const current = ((isText && (exact ?? here[0])) || passed.at(-1))?.button;
+    const current = buttons.get(book.entry);
     if (current === marked) return;
     marked?.removeAttribute("aria-current");
     marked = current;

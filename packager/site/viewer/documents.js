@@ -1,15 +1,19 @@
 // Text that flows: one document at a time, scrolling in its frame.
 import { clamp, h, iconButton, prefersStill } from "./dom.js";
+import { flowOf } from "./flow.js";
 import { frameOf, scriptSwitch } from "./frame.js";
 import { decoded, isRemote, many, nameOf } from "./hrefs.js";
+import { shareRead } from "./place.js";
+import { percent } from "./shell.js";
 
 const SIZES = [0.8, 0.9, 1, 1.15, 1.3, 1.5, 1.75, 2];
 // A book's own style wins over all that stands in :where().
 const ANY_PAGE = `:where(html) { -webkit-text-size-adjust: none; text-size-adjust: none; overflow-wrap: break-word; }
-  :where(img, video, svg) { max-width: 100%; object-fit: contain; }`;
+  :where(img, video, svg) { max-width: 100%; object-fit: contain; }
+  :where(html)::after { content: ""; display: block; block-size: 72px; }`;
 // An EPUB leaves its margins and colours to the reading app.
 const EPUB_PAGE = `:where(html) { line-height: 1.5; }
-  html { box-sizing: border-box; padding: 1.25rem max(0.75rem, 50vw - 19rem) 3rem !important; }
+  html { box-sizing: border-box; padding: 1.25rem max(0.75rem, 50vw - 19rem) !important; }
   @media (prefers-color-scheme: dark) {
     html { color-scheme: dark; background: #16191e !important; }
     html * { color: #d9dce1 !important; background-color: transparent !important; border-color: #555 !important; }
@@ -21,50 +25,42 @@ export function documents(book, shell) {
   const element = h("div", { class: "paper" });
   const isEpub = many(book.metadata.conformsTo).some((uri) => uri.endsWith("/epub"));
   let frame;
-  // The document, once it has loaded and if we may touch it.
-  let inner;
+  let isLoading;
+  // The document and its measures, once it has loaded and if we may touch it.
+  let [inner, flow] = [];
   let knownOffset;
   const link = () => book.outsideOrder ?? book.order[book.index];
-
-  // Japanese text in columns scrolls sideways, and to the left.
-  function extent() {
-    const root = inner.scrollingElement ?? inner.documentElement;
-    const mode = getComputedStyle(inner.body ?? root).writingMode;
-    return mode.startsWith("vertical")
-      ? {
-          root,
-          side: "left",
-          sign: mode.endsWith("rl") ? -1 : 1,
-          offset: Math.abs(root.scrollLeft),
-          length: root.scrollWidth,
-          screen: root.clientWidth,
-        }
-      : {
-          root,
-          side: "top",
-          sign: 1,
-          offset: root.scrollTop,
-          length: root.scrollHeight,
-          screen: frame.clientHeight,
-        };
-  }
+  const isAtHand = () => inner && frame.contentDocument === inner;
 
   function restorePlace() {
-    if (!inner) return;
-    const { root, side, sign, length } = extent();
-    if (book.progression)
-      root.scrollTo({ [side]: sign * book.progression * length, behavior: "instant" });
-    else if (book.fragment) inner.getElementById(decoded(book.fragment))?.scrollIntoView();
-    knownOffset = extent().offset;
+    if (!isAtHand()) return;
+    flow.goTo(book);
+    knownOffset = flow.offset();
+    // A link or the slider has led here. Entries near the end cannot reach the top of the screen.
+    if (!book.anchor && (book.fragment || book.progression || knownOffset))
+      notePlace(listed().includes(book.fragment) ? book.fragment : undefined);
+    showStatus();
   }
 
-  // Asked for now and then, since WebKit sends no events out of a frame without scripts.
-  function notePlace() {
-    if (!inner || frame.contentDocument !== inner) return;
-    const { offset, length } = extent();
-    if (offset !== knownOffset)
-      book.note({ progression: offset / length, fragment: offset ? book.fragment : "" });
-    knownOffset = offset;
+  const listed = () =>
+    book.entries.filter(({ index }) => index === book.index).map(({ fragment }) => fragment);
+
+  function notePlace(fragment = flow.lastReached(listed()) ?? "") {
+    knownOffset = flow.offset();
+    const isLast = book.index === book.order.length - 1 && !book.outsideOrder;
+    book.note({
+      fragment,
+      progression: clamp(knownOffset / flow.length(), 0, 1),
+      anchor: flow.anchor(),
+      isRead: isLast && flow.isAtEnd(),
+    });
+  }
+
+  // Called now and then, since WebKit sends no events out of a frame without scripts.
+  function followScrolling() {
+    if (!isAtHand()) return;
+    if (flow.offset() !== knownOffset) notePlace();
+    showStatus();
   }
 
   function applySize() {
@@ -77,7 +73,7 @@ export function documents(book, shell) {
   }
 
   function resize(by) {
-    notePlace();
+    followScrolling();
     book.choose({
       size: SIZES[clamp(SIZES.indexOf(book.choices.size ?? 1) + by, 0, SIZES.length - 1)],
     });
@@ -87,38 +83,53 @@ export function documents(book, shell) {
   function onLoad() {
     inner = frame.contentDocument;
     frame.classList.add("loaded");
+    if (inner && !isLoading) followLink(inner.location);
+    isLoading = false;
     if (inner) {
-      followLink(inner.location);
       const style = inner.createElementNS("http://www.w3.org/1999/xhtml", "style");
       style.textContent = ANY_PAGE + (isEpub ? EPUB_PAGE : "");
       (inner.head ?? inner.documentElement).prepend(style);
       frame.classList.toggle("themed", isEpub);
+      flow = flowOf(inner);
       inner.addEventListener("keydown", shell.onKey);
       inner.addEventListener("click", leaveByLink);
     }
     applySize();
+    showStatus();
   }
 
   // A link in the document has led to another.
   function followLink({ pathname, hash }) {
     const pathnameOf = ({ href }) => decoded(new URL(href, location.href).pathname);
-    if (pathnameOf(link()) === decoded(pathname)) return;
     const index = book.order.findIndex((each) => pathnameOf(each) === decoded(pathname));
     const outsideOrder = index < 0 ? { href: pathname, title: inner.title } : undefined;
     book.note({
       index: index < 0 ? book.index : index,
       fragment: hash.slice(1),
       progression: 0,
+      anchor: undefined,
+      isRead: false,
       outsideOrder,
     });
-    showStatus();
   }
 
   function showStatus() {
-    shell.showStatus([
-      book.outsideOrder ? nameOf(link()) : `${book.index + 1} of ${book.order.length}`,
-    ]);
+    // A document that we may not touch opens at its start.
+    const share = shareRead(book, inner || isLoading ? book.progression : 0);
+    const place = book.hasFlowingText
+      ? percent(share)
+      : `${book.index + 1} of ${book.order.length}`;
+    shell.showStatus(book.outsideOrder ? [nameOf(link())] : [place, book.entry?.title], share);
     scripts.showFor([link()]);
+    onward.hidden = !(isAtHand() && flow.isAtEnd());
+    if (!onward.hidden && onward.textContent !== wayOn()) onward.firstChild.textContent = wayOn();
+  }
+
+  function wayOn() {
+    if (book.outsideOrder) return "Back to the book";
+    if (book.index === book.order.length - 1) return "Finish";
+    const title = book.entries.find(({ index }) => index === book.index + 1)?.link.title;
+    return title ? `Next: ${title}` : "Read on";
   }
 
   function show() {
@@ -134,40 +145,48 @@ export function documents(book, shell) {
       element.replaceChildren(
         h("a", { class: "button primary", href: book.urlOf(link()) }, `Open ${nameOf(link())}`),
       );
-    } else element.replaceChildren(frame);
+    } else element.replaceChildren(frame, onward);
+    isLoading = frame.isConnected && !isPdf;
     showStatus();
   }
 
-  // A document outside the reading order leads back to where it was left.
-  const step = (by) => book.turnTo(book.index + (book.outsideOrder ? 0 : by));
-
-  // A screen further, and from the end of a document into the next.
-  function scroll(by, share) {
-    if (!inner) return step(by);
-    const { root, side, sign, offset, length, screen } = extent();
-    if (share > 0.5 && (by > 0 ? offset + screen >= length - 2 : offset <= 0)) return step(by);
-    root.scrollBy({
-      [side]: sign * by * share * screen,
-      behavior: prefersStill() || share < 0.5 ? "instant" : "smooth",
-    });
+  function turn(by) {
+    // A document outside the reading order leads back to where it was left.
+    if (book.outsideOrder) book.moveTo(book.index, book.placeLeft);
+    else if (by < 0 && book.index) book.moveTo(book.index - 1, { progression: 1 });
+    else book.turnTo(book.index + by);
   }
 
+  // A screen further, and from the end of a document into the next.
+  function step(by) {
+    // Or else a key that is held would pass whole documents unseen.
+    if (isLoading) return;
+    if (!isAtHand() || (by > 0 ? flow.isAtEnd() : flow.offset() <= 0)) turn(by);
+    else flow.scrollBy(by * 0.9 * flow.screen(), prefersStill() ? "instant" : "smooth");
+  }
+  const nudge = (by) => () => isAtHand() && flow.scrollBy(by * 0.1 * flow.screen());
+
+  const onward = h(
+    "button",
+    { class: "onward primary", onclick: () => turn(1) },
+    h("span", { dir: "auto" }),
+  );
   const scripts = scriptSwitch(book, show);
-  const timer = setInterval(notePlace, 250);
+  const timer = setInterval(followScrolling, 250);
   new ResizeObserver(() => element.isConnected && restorePlace()).observe(element);
   const [smaller, larger] = [() => resize(-1), () => resize(1)];
   return {
     element,
     show,
     step,
-    scroll: (by) => scroll(by, 0.9),
     leave: () => clearInterval(timer),
     keys: {
       "-": smaller,
       "+": larger,
       "=": larger,
-      ArrowUp: () => inner && scroll(-1, 0.1),
-      ArrowDown: () => inner && scroll(1, 0.1),
+      End: () => book.moveToShare(1),
+      ArrowUp: nudge(-1),
+      ArrowDown: nudge(1),
     },
     tools: [
       iconButton("Smaller text", "smaller", smaller),

@@ -11,9 +11,10 @@ const panelsOn = (book, index) =>
 
 export const timeOf = (book) => book.starts[book.index] + startOf(book.fragment);
 
-export function shareRead(book) {
+export function shareRead(book, progression = book.progression) {
   if (book.profile === "audiobook") return timeOf(book) / book.starts.at(-1) || 0;
-  return (book.index + book.progression) / book.order.length;
+  const [start, end] = book.starts.slice(book.index, book.index + 2);
+  return book.isRead ? 1 : (start + progression * (end - start)) / book.starts.at(-1);
 }
 
 // Such as "#page=3", "#page=3&panel=2", "#page=3&at=0.4" or "#t=3723".
@@ -60,24 +61,24 @@ export function keepPlace(book, say) {
   }
 
   function follow() {
-    const { index, fragment, progression } = book;
-    const hasBegun = shareRead(book) > 0;
-    if (followLink(book) && hasBegun && (index !== book.index || fragment !== book.fragment)) {
+    const [before, share] = [book.place, shareRead(book)];
+    if (!followLink(book) || !share) return;
+    const isOtherPanel = book.profile === "divina" && book.fragment !== before.fragment;
+    if (Math.abs(shareRead(book) - share) > 1e-4 || isOtherPanel)
       say("This link leads to another place than yours.", "Go back", () =>
-        book.moveTo(index, { fragment, progression }),
+        book.moveTo(before.index, before),
       );
-    }
   }
 
   function save({ type }) {
     // A preview has no edition. Its address is that of another book tomorrow.
     if (!edition || book.outsideOrder) return;
-    const { index, fragment, progression, choices, query, title } = book;
-    const place = { href: book.order[index].href, index, fragment, progression };
+    const { index, choices, query, title } = book;
+    const place = { href: book.order[index].href, ...book.place };
     const forShelf = {
       title,
       cover: book.data.thumbnail,
-      share: type === "finish" || book.isRead ? 1 : shareRead(book),
+      share: type === "finish" ? 1 : shareRead(book),
       time: Date.now(),
     };
     remember(folder, { ...place, ...forShelf, choices, edition, query });

@@ -1,5 +1,5 @@
 import { button, h, icon, iconButton, menu, relabel } from "./dom.js";
-import { clock, fragmentOf, many, nameOf, startOf } from "./hrefs.js";
+import { clock, fragmentOf, nameOf, startOf } from "./hrefs.js";
 import { picture } from "./picture.js";
 import { timeOf } from "./place.js";
 import { playback } from "./playback.js";
@@ -10,8 +10,7 @@ const SLEEP_MINUTES = [5, 10, 15, 30, 45, 60, 90];
 
 // Each with its `title`, `start` and `end` in the whole book. The last of those at one time counts.
 function chaptersOf(book) {
-  const flat = (links) => many(links).flatMap((link) => [link, ...flat(link.children)]);
-  const listed = flat(book.manifest.toc).filter((link) => book.indexOf(link.href) !== undefined);
+  const listed = book.entries.map(({ link }) => link);
   const byStart = new Map([[0, book.order[0].title ?? book.title]]);
   for (const link of listed.length ? listed : book.order) {
     byStart.set(

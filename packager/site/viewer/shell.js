@@ -1,7 +1,10 @@
 // The frame around every view: the bars above and below, which hide, and short messages.
 import { h, icon, iconButton } from "./dom.js";
+import { shareRead } from "./place.js";
 
 const IDLE_MS = 4000;
+
+export const percent = (share) => `${Math.floor(share * 100 + 1e-6)}%`;
 
 // `step(by)` moves in reading order, though the arrows stand where they point.
 export function makeShell(book, step) {
@@ -12,14 +15,19 @@ export function makeShell(book, step) {
       step(side * forward),
     );
   const status = h("output", { dir: "ltr" });
+  // Pages are counted. Text that flows has none, so its slider runs over a share of the book.
+  const isShare = book.hasFlowingText;
   const slider = h("input", {
     type: "range",
-    max: book.order.length - 1,
+    max: isShare ? 1 : book.order.length - 1,
+    step: isShare && "any",
     dir: book.isRightToLeft ? "rtl" : "ltr",
     "aria-label": "Position",
     // Only where it is let go, or else every page on the way would be loaded.
-    oninput: () => status.replaceChildren(`${Number(slider.value) + 1} of ${book.order.length}`),
-    onchange: () => book.moveTo(Number(slider.value)),
+    oninput: ({ target: { valueAsNumber: value } }) =>
+      status.replaceChildren(isShare ? percent(value) : `${value + 1} of ${book.order.length}`),
+    onchange: ({ target: { valueAsNumber: value } }) =>
+      isShare ? book.moveToShare(value) : book.moveTo(value),
   });
   const pager = h("div", { class: "pager" }, arrow(-1), h("div", {}, slider, status), arrow(1));
   const views = h("div", { class: "segments", role: "group", "aria-label": "View" });
@@ -99,9 +107,9 @@ export function makeShell(book, step) {
     say,
     hideControls: () => setControls(false),
     toggleControls: () => setControls(body.classList.contains("bare")),
-    showStatus(parts) {
+    showStatus(parts, share = shareRead(book)) {
       const words = parts.filter(Boolean).join(" · ");
-      slider.value = book.index;
+      slider.value = isShare ? share : book.index;
       slider.setAttribute("aria-valuetext", words);
       if (status.textContent !== words) status.textContent = words;
     },

@@ -1,7 +1,7 @@
 // The ways in which a book can be read, and the one that suits this screen.
 //
 // A view has an `element` and `show()`, which follows the book's place. It may have:
-//   step(by), scroll(by)  to the next or the previous stop; a screen further
+//   step(by)              to the next or the previous stop, or screen
 //   keys, onKey(event)    its own keys; those with modifiers
 //   tools                 its buttons, for the bar below
 //   refresh(), leave()    to change language in place; to clean up

@@ -1,0 +1,69 @@
+// Measures and scrolls a document of flowing text, along the way that it flows.
+import { decoded } from "./hrefs.js";
+
+export function flowOf(inner) {
+  const root = inner.scrollingElement ?? inner.documentElement;
+  const body = inner.body ?? root;
+  // Japanese text in columns scrolls sideways, and to the left.
+  const mode = getComputedStyle(body).writingMode;
+  const isSideways = mode.startsWith("vertical");
+  const sign = mode === "vertical-rl" ? -1 : 1;
+  const offset = () => (isSideways ? Math.abs(root.scrollLeft) : root.scrollTop);
+  const length = () => (isSideways ? root.scrollWidth : root.scrollHeight);
+  const screen = () => (isSideways ? root.clientWidth : inner.defaultView.innerHeight);
+  const scrollBy = (distance, behavior = "instant") =>
+    root.scrollBy({ [isSideways ? "left" : "top"]: sign * distance, behavior });
+
+  // How far an element starts after the leading edge of the screen, and how long it is.
+  function spanOf(element) {
+    const box = element.getBoundingClientRect();
+    if (!isSideways) return { start: box.top, size: box.height };
+    return { start: sign < 0 ? screen() - box.right : box.left, size: box.width };
+  }
+
+  function isAhead(element) {
+    const { start, size } = spanOf(element);
+    if (!size || start + size <= 0) return false;
+    const { display, position } = getComputedStyle(element);
+    return display !== "inline" && /static|relative/.test(position);
+  }
+
+  return {
+    offset,
+    length,
+    screen,
+    scrollBy,
+    isAtEnd: () => offset() + screen() >= length() - 2,
+
+    // The block at the leading edge: the `path` of children to it, and the `share` of it behind.
+    // Prose grows more than verse or pictures on a narrow screen, so a share of the whole drifts.
+    anchor() {
+      const path = [];
+      let block = body;
+      while (spanOf(block).start < 0 || block === body) {
+        const at = [...block.children].findIndex(isAhead);
+        // Loose text may stand before a child that is still far away.
+        if (at < 0 || spanOf(block.children[at]).start > screen() / 4) break;
+        path.push(at);
+        block = block.children[at];
+      }
+      const { start, size } = spanOf(block);
+      return { path, share: -start / size || 0 };
+    },
+
+    goTo({ anchor, progression, fragment }) {
+      const block = anchor?.path.reduce((parent, at) => parent?.children[at], body);
+      const { start, size } = block ? spanOf(block) : {};
+      if (size) scrollBy(start + anchor.share * size);
+      else if (progression) scrollBy(progression * length() - offset());
+      else if (fragment) inner.getElementById(decoded(fragment))?.scrollIntoView();
+    },
+
+    // Of these fragments, the last that the first third of the screen has reached.
+    lastReached: (fragments) =>
+      fragments.findLast((fragment) => {
+        const element = inner.getElementById(decoded(fragment));
+        return element?.getClientRects().length && spanOf(element).start < screen() / 3;
+      }),
+  };
+}
