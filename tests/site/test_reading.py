@@ -332,6 +332,15 @@ def test_the_end_of_a_document_leads_on_and_no_button_skips_text(host, device):
     expect(page.get_by_role("dialog", name="The end")).to_be_visible()
 
 
+def test_a_pdf_has_no_controls_that_do_nothing(host, device):
+    publish(sample("pdf/live-lettering.pdf"))
+    page = device(host.url)
+    expect(page.locator(".paper > *").first).to_be_visible()
+    page.keyboard.press("Space")
+    expect(page.locator("footer")).to_be_hidden()
+    expect(page.locator("#end")).to_be_hidden()
+
+
 def test_the_scripts_of_a_book_never_reach_the_page(host, device):
     script = "try { parent.document.title = 'taken' } catch { document.body.append('kept out') }"
     publish(epub({"OPS/text/1.xhtml": xhtml(f"<p>Text</p><script>{script}</script>")}))

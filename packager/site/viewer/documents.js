@@ -30,6 +30,7 @@ export function documents(book, shell) {
   let [inner, flow] = [];
   let knownOffset;
   const link = () => book.outsideOrder ?? book.order[book.index];
+  const isPdf = () => link().type === "application/pdf";
   const isAtHand = () => inner && frame.contentDocument === inner;
 
   function restorePlace() {
@@ -64,7 +65,7 @@ export function documents(book, shell) {
   }
 
   function applySize() {
-    const size = book.choices.size ?? 1;
+    const size = isPdf() ? 1 : (book.choices.size ?? 1);
     // Where the text does not follow, as when it is set in pixels, the whole frame grows.
     const scale = size === 1 || !inner ? size : resizeText(inner, size) ? 1 : size;
     if (size === 1) inner?.documentElement.style.removeProperty("font-size");
@@ -81,7 +82,8 @@ export function documents(book, shell) {
   }
 
   function onLoad() {
-    inner = frame.contentDocument;
+    // Around a PDF, the document is the browser's own.
+    inner = !isPdf() && frame.contentDocument;
     frame.classList.add("loaded");
     if (inner && !isLoading) followLink(inner.location);
     isLoading = false;
@@ -121,6 +123,7 @@ export function documents(book, shell) {
       : `${book.index + 1} of ${book.order.length}`;
     shell.showStatus(book.outsideOrder ? [nameOf(link())] : [place, book.entry?.title], share);
     scripts.showFor([link()]);
+    for (const each of sizeButtons) each.hidden = isPdf();
     onward.hidden = !(isAtHand() && flow.isAtEnd());
     if (!onward.hidden && onward.textContent !== wayOn()) onward.firstChild.textContent = wayOn();
   }
@@ -134,19 +137,18 @@ export function documents(book, shell) {
 
   function show() {
     inner = undefined;
-    const isPdf = link().type === "application/pdf";
     frame = frameOf(book, link(), book.progression ? "" : book.fragment);
     // Browsers do not start their PDF viewer in a sandbox. A host types a file by its name.
-    if (isPdf && /\.pdf$/i.test(link().href)) frame.removeAttribute("sandbox");
+    if (isPdf() && /\.pdf$/i.test(link().href)) frame.removeAttribute("sandbox");
     frame.addEventListener("load", onLoad);
     if (isRemote(link().href))
       element.replaceChildren(h("p", { class: "broken" }, `Remote file: ${link().href}`));
-    else if (isPdf && !navigator.pdfViewerEnabled) {
+    else if (isPdf() && !navigator.pdfViewerEnabled) {
       element.replaceChildren(
         h("a", { class: "button primary", href: book.urlOf(link()) }, `Open ${nameOf(link())}`),
       );
     } else element.replaceChildren(frame, onward);
-    isLoading = frame.isConnected && !isPdf;
+    isLoading = frame.isConnected && !isPdf();
     showStatus();
   }
 
@@ -175,10 +177,17 @@ export function documents(book, shell) {
   const timer = setInterval(followScrolling, 250);
   new ResizeObserver(() => element.isConnected && restorePlace()).observe(element);
   const [smaller, larger] = [() => resize(-1), () => resize(1)];
+  const sizeButtons = [
+    iconButton("Smaller text", "smaller", smaller),
+    iconButton("Larger text", "larger", larger),
+  ];
+  // The browser's viewer turns a PDF's pages.
+  const isOnePdf = book.order.length === 1 && isPdf();
   return {
     element,
     show,
-    step,
+    step: isOnePdf ? undefined : step,
+    hasOwnControls: isOnePdf,
     leave: () => clearInterval(timer),
     keys: {
       "-": smaller,
@@ -188,11 +197,7 @@ export function documents(book, shell) {
       ArrowUp: nudge(-1),
       ArrowDown: nudge(1),
     },
-    tools: [
-      iconButton("Smaller text", "smaller", smaller),
-      iconButton("Larger text", "larger", larger),
-      scripts,
-    ],
+    tools: [...sizeButtons, scripts],
   };
 }
 
