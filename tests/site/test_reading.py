@@ -1,7 +1,10 @@
 """Reading a site in Chromium, as a phone with touch unless a test says otherwise."""
 
+import functools
 import io
 import re
+import threading
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import pytest
@@ -205,6 +208,22 @@ def test_an_audiobook_plays_across_tracks_and_goes_on_where_it_was(host, device)
     page.reload()
     expect(clock(page)).to_have_text(reached)
     expect(page.get_by_label("Speed")).to_have_value("2")
+
+
+def test_a_host_without_ranges_is_named_and_the_place_is_reached(device):
+    publish(audiobook())
+    handler = functools.partial(SimpleHTTPRequestHandler, directory=Path("public").resolve())
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        try:
+            page = device(f"http://127.0.0.1:{server.server_port}/#t=70")
+            press(page, "Play")
+            expect(page.get_by_role("alert")).to_contain_text("cannot send part of a track")
+            expect(clock(page)).to_have_text("1:11 of 3:20")
+            press(page, "Forward 30 seconds")
+            expect(clock(page)).to_have_text("1:42 of 3:20")
+        finally:
+            server.shutdown()
 
 
 def test_skipping_crosses_tracks(host, device):

@@ -4,6 +4,8 @@ import { isRemote, startOf } from "./hrefs.js";
 
 const NEAR_SECONDS = 2;
 const MOST_TRIES = 8;
+const NOT_LOADED =
+  "This track could not be loaded, or this browser cannot play it. Play tries again.";
 
 // `changed` is called whenever `isPlaying`, `problem` or the book's place has changed.
 export function playback(book, changed) {
@@ -13,13 +15,21 @@ export function playback(book, changed) {
   let loadedAs;
   // A time that was asked for and not yet reached, and how often it was.
   let aim;
+  // Stops the download of a whole track, or frees it.
+  let wholeTrack;
   const self = { element: audio, isPlaying: false, problem: "", follow, setPlaying, applySpeed };
 
   function load() {
     self.problem = "";
-    aimAtPlace();
+    wholeTrack?.abort();
+    wholeTrack = undefined;
     if (isRemote(forms[0].href)) return fail("This track is remote, and the network is not used.");
-    audio.src = book.urlOf(forms[0]);
+    start(book.urlOf(forms[0]));
+  }
+
+  function start(url) {
+    aimAtPlace();
+    audio.src = url;
     applySpeed();
     if (self.isPlaying) play();
   }
@@ -33,23 +43,48 @@ export function playback(book, changed) {
   function hasArrived() {
     if (!aim) return true;
     if (audio.currentTime > aim.time - NEAR_SECONDS) aim = undefined;
-    else if (aim.tries++ < MOST_TRIES) audio.currentTime = aim.time;
-    else {
-      aim = undefined;
-      self.problem = "This host does not let the track be entered in the middle.";
-    }
+    else if (canSeek() && aim.tries++ < MOST_TRIES) audio.currentTime = aim.time;
+    else if (wholeTrack || location.protocol === "file:")
+      fail("This browser cannot start the track at this place.");
+    else loadWholeTrack();
     return !aim;
   }
 
-  function fail(problem) {
-    Object.assign(self, { problem, isPlaying: false });
-    loadedAs = undefined;
+  const canSeek = () => audio.seekable.length > 0 && audio.seekable.end(0) > 0;
+
+  // A copy in the browser can be entered anywhere.
+  async function loadWholeTrack() {
+    wholeTrack = new AbortController();
+    const { signal } = wholeTrack;
+    self.problem = "This host cannot send part of a track, so all of it has to load first…";
+    unload();
+    try {
+      const response = await fetch(book.urlOf(forms[0]), { signal });
+      if (!response.ok) throw new Error(response.statusText);
+      const url = URL.createObjectURL(await response.blob());
+      signal.addEventListener("abort", () => URL.revokeObjectURL(url));
+      self.problem = "This host cannot send part of a track, so a jump has to load all of it.";
+      start(url);
+      changed();
+    } catch {
+      if (!signal.aborted) fail(NOT_LOADED);
+    }
+  }
+
+  function unload() {
     audio.removeAttribute("src");
     audio.load();
     changed();
   }
 
+  function fail(problem) {
+    Object.assign(self, { problem, isPlaying: false });
+    loadedAs = undefined;
+    unload();
+  }
+
   function play() {
+    if (!audio.src) return; // The whole track is on its way.
     // A broken file fires "error" too, and an abort means that a seek has overtaken this call.
     audio.play().catch((error) => error.name === "NotAllowedError" && setPlaying(false));
   }
@@ -109,8 +144,7 @@ export function playback(book, changed) {
     error() {
       forms.shift();
       if (forms.length) load();
-      else
-        fail("This track could not be loaded, or this browser cannot play it. Play tries again.");
+      else fail(NOT_LOADED);
     },
   };
   for (const [type, listener] of Object.entries(listeners)) audio.addEventListener(type, listener);
