@@ -55,6 +55,16 @@ def test_the_shelf_offers_to_go_on_and_a_book_offers_the_next(host, device):
     expect(names(page, ".begun")).to_have_count(0)
 
 
+def test_the_ending_fits_a_phone_held_sideways_and_space_does_not_start_again(host, device):
+    library()
+    page = device(host.url + "y/#page=3", viewport={"width": 740, "height": 320})
+    page.keyboard.press("Space")
+    for each in (names(page, "#end"), page.locator("#end").get_by_text("All books")):
+        expect(each).to_be_in_viewport(ratio=1)
+    page.keyboard.press("Space")
+    expect(status(page)).to_have_text("3 of 3")
+
+
 def test_the_shelf_works_from_the_disk(device):
     library()
     page = device(Path("public/index.html").resolve().as_uri())

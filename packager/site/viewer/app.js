@@ -104,7 +104,8 @@ export function startReading(book, additions) {
   book.addEventListener("finish", () => {
     end.replaceChildren(
       ending(book),
-      iconButton("Close", "close", () => end.close()),
+      // It takes the focus, or else one more press of Space would start the book again.
+      iconButton("Close", "close", () => end.close(), { autofocus: "" }),
     );
     if (!end.open) end.showModal();
   });
