@@ -8,7 +8,7 @@ from packager.manifest.model import Collection, Contributor, Link, Metadata
 from packager.manifest.profiles import DIVINA
 from packager.site.card import Card, Shelved
 from packager.site.shelf import shelf_files
-from tests.site.hosting import comic, press, status
+from tests.site.hosting import audiobook, comic, eventually, press, status
 from tests.support import comicinfo, folder, run
 
 TITLE = '<img src=x onerror="throw 1"> & </script>'
@@ -63,6 +63,17 @@ def test_the_ending_fits_a_phone_held_sideways_and_space_does_not_start_again(ho
         expect(each).to_be_in_viewport(ratio=1)
     page.keyboard.press("Space")
     expect(status(page)).to_have_text("3 of 3")
+
+
+def test_the_button_that_takes_a_book_off_the_list_sits_on_a_square_cover(host, device):
+    audiobook("library/spoken"), comic(name="library/comic")
+    run("webpub convert library --to site -o public")
+    page = device(host.url + "spoken/#t=50")
+    page.goto(host.url)
+    cover, button = (page.locator(f".begun {each}") for each in ("img", "button"))
+    eventually(lambda: abs(button.bounding_box()["y"] - cover.bounding_box()["y"]) < 10)
+    button.click()
+    expect(page.locator(".begun")).to_have_count(0)
 
 
 def test_the_shelf_works_from_the_disk(device):

@@ -4,13 +4,20 @@ import { h } from "./dom.js";
 export function tile({ folder, title, cover, note, share }, root = "") {
   const initial = h("span", { class: "blank", "aria-hidden": "true" }, [...title][0]);
   const onerror = ({ target }) => target.replaceWith(initial);
+  // For what stands at the cover's corner. A cover that is wider than its jacket is also lower.
+  const onload = ({ target }) =>
+    target
+      .closest("li")
+      ?.style.setProperty("--tallness", target.naturalHeight / target.naturalWidth);
   return h(
     "a",
     { class: "tile", href: `${root}${folder}index.html` },
     h(
       "span",
       { class: "jacket" },
-      cover ? h("img", { loading: "lazy", src: root + folder + cover, alt: "", onerror }) : initial,
+      cover
+        ? h("img", { loading: "lazy", src: root + folder + cover, alt: "", onerror, onload })
+        : initial,
     ),
     share > 0 && h("progress", { value: share, "aria-hidden": "true" }),
     h("b", { dir: "auto" }, title),
