@@ -351,13 +351,18 @@ def test_the_end_of_a_document_leads_on_and_no_button_skips_text(host, device):
     expect(page.get_by_role("dialog", name="The end")).to_be_visible()
 
 
-def test_a_pdf_has_no_controls_that_do_nothing(host, device):
+def test_a_pdf_has_no_controls_that_do_nothing(host, browser):
+    """Not on a `device`, which would take the browser's own viewer for another host."""
     publish(sample("pdf/live-lettering.pdf"))
-    page = device(host.url)
+    page, errors = browser.new_page(), []
+    page.on("pageerror", lambda error: errors.append(error))
+    page.goto(host.url)
     expect(page.locator(".paper > *").first).to_be_visible()
     page.keyboard.press("Space")
     expect(page.locator("footer")).to_be_hidden()
     expect(page.locator("#end")).to_be_hidden()
+    page.close()
+    assert errors == []
 
 
 def test_the_scripts_of_a_book_never_reach_the_page(host, device):

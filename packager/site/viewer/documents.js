@@ -83,7 +83,7 @@ export function documents(book, shell) {
 
   function onLoad() {
     // Around a PDF, the document is the browser's own.
-    inner = !isPdf() && frame.contentDocument;
+    inner = isPdf() ? undefined : frame.contentDocument;
     frame.classList.add("loaded");
     if (inner && !isLoading) followLink(inner.location);
     isLoading = false;
