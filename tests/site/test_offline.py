@@ -1,5 +1,6 @@
 """Books that are kept in the browser."""
 
+import os
 from pathlib import Path
 
 import pytest
@@ -105,6 +106,24 @@ def test_a_new_edition_replaces_the_kept_one(host, device):
     expect(status(page)).to_have_text("2 of 5")
     fetched = "async (each) => [...new Uint8Array(await (await fetch(each.src)).arrayBuffer())]"
     assert bytes(page.locator(".desk img").evaluate(fetched)) == Path("book/2.jpg").read_bytes()
+
+
+@pytest.mark.parametrize("again", ["reload", "link"])
+def test_the_browsers_cache_shows_no_old_edition_of_a_book_that_was_not_kept(host, device, again):
+    publish(comic(3))
+    # A browser trusts its copy of an old file for days, without asking.
+    for each in Path("public").rglob("*"):
+        os.utime(each, (1e9, 1e9))
+    page = device(host.url)
+    page.wait_for_load_state("networkidle")
+    publish(comic(5, edition=1))
+    if again == "reload":
+        page.reload()
+    else:
+        page.goto("about:blank"), page.goto(host.url)
+    expect(status(page)).to_have_text("1 of 5")
+    fetched = "async (each) => [...new Uint8Array(await (await fetch(each.src)).arrayBuffer())]"
+    assert bytes(page.locator(".desk img").evaluate(fetched)) == Path("book/1.jpg").read_bytes()
 
 
 @pytest.mark.parametrize("path", ["", "a/"])

@@ -144,14 +144,17 @@ export function keepButton(book, say, isBusy) {
   }
 
   async function renew() {
-    const kept = await showState();
-    if (!kept) return;
-    // With no connection, the kept edition is all that there is.
+    const kept = canKeep && (await showState());
+    // With no connection, the edition at hand is all that there is.
     const latest = await fresh(offline.list)
       .then((response) => response.json())
       .catch(() => undefined);
-    if (latest && latest.edition !== kept) await keep("The new edition could not be kept");
+    if (!latest || latest.edition === (kept || edition)) return;
+    if (kept) await keep("The new edition could not be kept");
+    // This page came from the browser's cache, and would mix its pages with the host's new ones.
+    // Only once, since a proxy may go on sending it.
+    else if (performance.getEntriesByType("navigation")[0]?.type !== "reload") location.reload();
   }
-  if (canKeep) renew().catch((error) => console.warn("Kept books cannot be read:", error));
+  renew().catch((error) => console.warn("Kept books cannot be read:", error));
   return element;
 }

@@ -55,10 +55,14 @@ export function keepPlace(book, say) {
     // The browser may still hold the pages of the old edition under the same names.
     book.query = saved.edition === edition ? (saved.query ?? "") : `?${edition}`;
     const index =
-      book.order[saved.index]?.href === saved.href ? saved.index : book.indexOf(saved.href ?? "");
+      saved.href && book.order[saved.index]?.href === saved.href
+        ? saved.index
+        : book.indexOf(saved.href ?? "");
     if (index !== undefined) book.moveTo(index, saved);
     else if (saved.title === book.title) book.moveTo(clamp(saved.index, 0, book.order.length - 1));
   }
+  // The first pages are in the browser's cache even if this person goes no further.
+  else if (edition) remember(folder, { edition, time: 0 });
 
   function follow() {
     const [before, share] = [book.place, shareRead(book)];
