@@ -190,6 +190,17 @@ def test_a_page_that_fails_says_so_and_can_be_tried_again(host, device):
     expect(shown(page)).to_have_js_property("naturalWidth", 600)
 
 
+def test_a_tap_and_a_swipe_lead_off_a_video(host, device):
+    publish(sample("readium/turbomedia1"))
+    page = device(host.url + "#page=3")
+    expect(page.locator(".desk video")).to_be_visible()
+    page.touchscreen.tap(*RIGHT)
+    expect(status(page)).to_have_text("4 of 18")
+    page.touchscreen.tap(*LEFT)
+    drag(page, (LEFT, RIGHT))
+    expect(status(page)).to_have_text("2 of 18")
+
+
 def clock(page):
     return page.locator("#clock")
 

@@ -2,7 +2,13 @@
 
 const SLOP = 10;
 const DOUBLE_TAP_MS = 300;
-const CONTROLS = "a, button, video, .retry";
+const CONTROLS = "a, button, .retry";
+const VIDEO_BAR = 80;
+
+// The rest of a video is a page like any other. It may fill the screen, and must not trap anyone.
+const isOnControl = ({ target, clientY }) =>
+  target.closest(CONTROLS) ||
+  (target.matches("video") && target.getBoundingClientRect().bottom - clientY < VIDEO_BAR);
 
 // `on` has `tap(side)`, where the side is -1 or 1 for an outer third, `doubleTap(point)`,
 // `pinch(factor, point)`, `isZoomed()`, and perhaps `drag(dx, dy)` and `release(dx, dy)`.
@@ -34,7 +40,7 @@ export function listenToGestures(element, on) {
   }
 
   element.addEventListener("pointerdown", (event) => {
-    if (event.button || event.target.closest(CONTROLS)) return;
+    if (event.button || isOnControl(event)) return;
     if (event.isPrimary) pointers.clear();
     pointers.set(event.pointerId, pointOf(event));
     hasMoved = pointers.size > 1;
