@@ -190,6 +190,24 @@ def test_a_page_that_fails_says_so_and_can_be_tried_again(host, device):
     expect(shown(page)).to_have_js_property("naturalWidth", 600)
 
 
+def test_a_page_that_failed_ahead_of_the_reader_is_tried_again(host, device):
+    publish(comic(2))
+    Path("public/2.jpg").rename("away.jpg")
+    page = device(host.url)
+    page.wait_for_load_state("networkidle")
+    Path("away.jpg").rename("public/2.jpg")
+    press(page, "Next")
+    expect(page.locator('img[src="2.jpg"]')).to_have_js_property("naturalWidth", 600)
+
+
+def test_a_document_that_cannot_be_reached_can_be_tried_again(host, device):
+    publish(novel())
+    page = device(host.url)
+    page.route("**/2.xhtml", lambda route: route.abort(), times=1)
+    press(page, "Next: Late"), press(page, "Try again")
+    expect(page.frame_locator("iframe").locator("#p1")).to_be_visible()
+
+
 def test_a_tap_and_a_swipe_lead_off_a_video(host, device):
     publish(sample("readium/turbomedia1"))
     page = device(host.url + "#page=3")

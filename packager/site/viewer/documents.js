@@ -24,6 +24,7 @@ const EPUB_PAGE = `:where(html) { line-height: 1.5; }
 export function documents(book, shell) {
   const element = h("div", { class: "paper" });
   const isEpub = many(book.metadata.conformsTo).some((uri) => uri.endsWith("/epub"));
+  const isHosted = location.protocol !== "file:";
   let frame;
   let isLoading;
   // The document and its measures, once it has loaded and if we may touch it.
@@ -85,6 +86,16 @@ export function documents(book, shell) {
     // Around a PDF, the document is the browser's own.
     inner = isPdf() ? undefined : frame.contentDocument;
     frame.classList.add("loaded");
+    // With no connection, the frame holds the browser's error page, which is of another origin.
+    if (!inner && isLoading && frame.sandbox.contains("allow-same-origin") && isHosted)
+      element.replaceChildren(
+        h(
+          "p",
+          { class: "broken" },
+          h("b", {}, "This part could not be loaded"),
+          h("button", { onclick: show }, "Try again"),
+        ),
+      );
     if (inner && !isLoading) followLink(inner.location);
     isLoading = false;
     if (inner) {

@@ -90,8 +90,9 @@ export function pages(book, stops, shell) {
     const ahead = Array.from({ length: PAGES_AHEAD }, (_, count) => indexes.at(-1) + 1 + count);
     for (const index of [...indexes, ...ahead]) {
       const link = book.order[index];
-      if (link && isFixed(book, link))
-        near.set(index, pictures.get(index) ?? picture(book, link, widthOf(index)));
+      // One that failed, perhaps in a tunnel some pages ago, is tried again.
+      const made = !pictures.get(index)?.querySelector(".retry") && pictures.get(index);
+      if (link && isFixed(book, link)) near.set(index, made || picture(book, link, widthOf(index)));
     }
     for (const index of [indexes[0] - 1, indexes[0] - 2].filter((each) => pictures.has(each)))
       near.set(index, pictures.get(index));
