@@ -52,6 +52,17 @@ def test_a_tap_a_swipe_and_a_key_turn_the_page(host, device, direction):
     expect(status(page)).to_have_text("3 of 6")
 
 
+def test_the_keys_stay_with_the_book_after_a_click_on_a_control(host, device):
+    publish(comic())
+    page = device(host.url, **DESKTOP)
+    press(page, "Page"), press(page, "Contents and details"), press(page, "Page 3 3")
+    page.keyboard.press("Space")
+    expect(status(page)).to_have_text("4 of 6")
+    page.get_by_label("Position").click(position={"x": 2, "y": 10})
+    page.keyboard.press("PageDown")
+    expect(status(page)).to_have_text("2 of 6")
+
+
 def test_the_controls_hide_and_come_back(host, device):
     publish(comic())
     page = device(host.url)

@@ -60,12 +60,19 @@ export function startReading(book, additions) {
     else book.open(link);
   }
 
+  // A control that a mouse has used keeps the focus, but the keys are still meant for the book.
+  let pointed;
+  document.addEventListener("pointerdown", ({ target }) => {
+    pointed = target.closest("button, [type=range]");
+  });
+
   function onKey(event) {
     const { key, target } = event;
+    if (key === "Tab") pointed = undefined;
     const belongsToControl =
       target.matches?.("input, select, textarea, video") ||
       (key === " " && target.matches?.("button, a"));
-    if (belongsToControl || document.querySelector("dialog:modal")) return;
+    if ((belongsToControl && target !== pointed) || document.querySelector("dialog:modal")) return;
     if (view.onKey?.(event)) return event.preventDefault();
     if (event.altKey || event.ctrlKey || event.metaKey) return;
     const forward = book.isRightToLeft ? -1 : 1;
