@@ -38,6 +38,10 @@ def test_the_main_path(host, start):
         assert browser.until(f"{scrolled}?.scrollTop > 1000")
         browser.click('[aria-label="Larger text"]')
         assert browser.until(f'{scrolled}.style.fontSize === "18.4px"')
+        browser.value(f"{scrolled}.scrollTo(0, 1e6)")
+        assert browser.until(status_is("100% · Late"))
+        browser.click(".onward")
+        assert browser.until('document.querySelector("#end").open')
 
         browser.go(f"{host.url}spoken/#t=99")
         browser.click('[aria-label="Keep offline"]')

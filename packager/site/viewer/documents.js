@@ -44,17 +44,18 @@ export function documents(book, shell) {
     showStatus();
   }
 
+  const isRead = () =>
+    isAtHand() && flow.isAtEnd() && book.index === book.order.length - 1 && !book.outsideOrder;
   const listed = () =>
     book.entries.filter(({ index }) => index === book.index).map(({ fragment }) => fragment);
 
   function notePlace(fragment = flow.lastReached(listed()) ?? "") {
     knownOffset = flow.offset();
-    const isLast = book.index === book.order.length - 1 && !book.outsideOrder;
     book.note({
       fragment,
       progression: clamp(knownOffset / flow.length(), 0, 1),
       anchor: flow.anchor(),
-      isRead: isLast && flow.isAtEnd(),
+      isRead: isRead(),
     });
   }
 
@@ -128,7 +129,7 @@ export function documents(book, shell) {
 
   function showStatus() {
     // A document that we may not touch opens at its start.
-    const share = shareRead(book, inner || isLoading ? book.progression : 0);
+    const share = isRead() ? 1 : shareRead(book, inner || isLoading ? book.progression : 0);
     const place = book.hasFlowingText
       ? percent(share)
       : `${book.index + 1} of ${book.order.length}`;
