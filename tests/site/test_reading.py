@@ -368,6 +368,16 @@ def test_the_toc_follows_the_text_and_the_place_holds_on_a_turned_phone(host, de
     expect(line).to_be_in_viewport()
 
 
+def test_text_that_scrolls_inside_its_body_is_not_skipped(host, device):
+    style = "<head><style>html, body { height: 100%; overflow: auto }</style>"
+    text = "".join(f'<p id="p{n}">Some words.</p>' for n in range(99))
+    publish(epub({"OPS/text/1.xhtml": xhtml(text).replace("<head>", style)}))
+    page = device(host.url)
+    expect(page.locator("iframe.loaded")).to_be_visible()
+    press(page, "Next")
+    expect(page.frame_locator("iframe").locator("#p25")).to_be_in_viewport()
+
+
 def test_a_note_leads_back_to_where_the_text_was_left(host, device):
     publish(sections())
     page = device(host.url + "#page=1&at=1")

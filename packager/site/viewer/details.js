@@ -35,6 +35,8 @@ export function contents(book, open) {
     marked?.removeAttribute("aria-current");
     marked = current;
     marked?.setAttribute("aria-current", "true");
+    // Where the list stands beside the book. Not from under a pointer that is picking from it.
+    if (!marked?.closest("dialog:hover")) marked?.scrollIntoView({ block: "nearest" });
   }
   book.addEventListener("move", mark);
   book.addEventListener("tick", mark);

@@ -1,6 +1,9 @@
 // Measures and scrolls a document of flowing text, along the way that it flows.
 import { decoded } from "./hrefs.js";
 
+// A cover that fills the screen spills a few pixels, and needs the height that it states.
+const MOST_SPILL = 40;
+
 export function flowOf(inner) {
   const root = inner.scrollingElement ?? inner.documentElement;
   const body = inner.body ?? root;
@@ -13,6 +16,17 @@ export function flowOf(inner) {
   const screen = () => (isSideways ? root.clientWidth : inner.defaultView.innerHeight);
   const scrollBy = (distance, behavior = "instant") =>
     root.scrollBy({ [isSideways ? "left" : "top"]: sign * distance, behavior });
+
+  // A style may hold the body to one screen, with the text spilling out or scrolling inside it.
+  const spill = isSideways
+    ? body.scrollWidth - body.offsetWidth
+    : body.scrollHeight - body.offsetHeight;
+  if (body !== root && spill > MOST_SPILL) {
+    for (const { style } of [inner.documentElement, body]) {
+      style.setProperty("block-size", "auto", "important");
+      style.setProperty("overflow", "visible", "important");
+    }
+  }
 
   // How far an element starts after the leading edge of the screen, and how long it is.
   function spanOf(element) {
