@@ -1,6 +1,10 @@
 """Reading a site in Chromium, as a phone with touch unless a test says otherwise."""
 
+import functools
 import io
+import re
+import threading
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import pytest
@@ -46,6 +50,17 @@ def test_a_tap_a_swipe_and_a_key_turn_the_page(host, device, direction):
     expect(shown(page)).to_have_attribute("src", "4.jpg")
     page.touchscreen.tap(*behind)
     expect(status(page)).to_have_text("3 of 6")
+
+
+def test_the_keys_stay_with_the_book_after_a_click_on_a_control(host, device):
+    publish(comic())
+    page = device(host.url, **DESKTOP)
+    press(page, "Page"), press(page, "Contents and details"), press(page, "Page 3 3")
+    page.keyboard.press("Space")
+    expect(status(page)).to_have_text("4 of 6")
+    page.get_by_label("Position").click(position={"x": 2, "y": 10})
+    page.keyboard.press("PageDown")
+    expect(status(page)).to_have_text("2 of 6")
 
 
 def test_the_controls_hide_and_come_back(host, device):
@@ -186,6 +201,35 @@ def test_a_page_that_fails_says_so_and_can_be_tried_again(host, device):
     expect(shown(page)).to_have_js_property("naturalWidth", 600)
 
 
+def test_a_page_that_failed_ahead_of_the_reader_is_tried_again(host, device):
+    publish(comic(2))
+    Path("public/2.jpg").rename("away.jpg")
+    page = device(host.url)
+    page.wait_for_load_state("networkidle")
+    Path("away.jpg").rename("public/2.jpg")
+    press(page, "Next")
+    expect(page.locator('img[src="2.jpg"]')).to_have_js_property("naturalWidth", 600)
+
+
+def test_a_document_that_cannot_be_reached_can_be_tried_again(host, device):
+    publish(novel())
+    page = device(host.url)
+    page.route("**/2.xhtml", lambda route: route.abort(), times=1)
+    press(page, "Next: Late"), press(page, "Try again")
+    expect(page.frame_locator("iframe").locator("#p1")).to_be_visible()
+
+
+def test_a_tap_and_a_swipe_lead_off_a_video(host, device):
+    publish(sample("readium/turbomedia1"))
+    page = device(host.url + "#page=3")
+    expect(page.locator(".desk video")).to_be_visible()
+    page.touchscreen.tap(*RIGHT)
+    expect(status(page)).to_have_text("4 of 18")
+    page.touchscreen.tap(*LEFT)
+    drag(page, (LEFT, RIGHT))
+    expect(status(page)).to_have_text("2 of 18")
+
+
 def clock(page):
     return page.locator("#clock")
 
@@ -204,6 +248,22 @@ def test_an_audiobook_plays_across_tracks_and_goes_on_where_it_was(host, device)
     page.reload()
     expect(clock(page)).to_have_text(reached)
     expect(page.get_by_label("Speed")).to_have_value("2")
+
+
+def test_a_host_without_ranges_is_named_and_the_place_is_reached(device):
+    publish(audiobook())
+    handler = functools.partial(SimpleHTTPRequestHandler, directory=Path("public").resolve())
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        try:
+            page = device(f"http://127.0.0.1:{server.server_port}/#t=70")
+            press(page, "Play")
+            expect(page.get_by_role("alert")).to_contain_text("cannot send part of a track")
+            expect(clock(page)).to_have_text("1:11 of 3:20")
+            press(page, "Forward 30 seconds")
+            expect(clock(page)).to_have_text("1:42 of 3:20")
+        finally:
+            server.shutdown()
 
 
 def test_skipping_crosses_tracks(host, device):
@@ -253,7 +313,7 @@ def test_a_novel_has_its_toc_its_links_its_text_size_and_its_place(host, device)
     page = device(host.url)
     text = page.frame_locator("iframe")
     text.get_by_role("link", name="On").click()
-    expect(status(page)).to_have_text("2 of 2")
+    expect(status(page)).to_contain_text("% · Late")
     expect(text.locator("#p20")).to_be_in_viewport()
     press(page, "Contents and details"), press(page, "Late")
     expect(text.locator("#p40")).to_be_in_viewport()
@@ -262,6 +322,97 @@ def test_a_novel_has_its_toc_its_links_its_text_size_and_its_place(host, device)
     page.reload()
     expect(text.locator("#p50")).to_have_css("font-size", "20.8px")
     expect(text.locator("#p50")).to_be_in_viewport()
+
+
+def test_flowing_text_is_measured_by_the_sizes_of_its_documents(host, device):
+    publish(novel())
+    page = device(host.url + "#page=2&at=0.1")
+    expect(status(page)).to_have_text(re.compile(r"^1[01]% "))
+    page.get_by_label("Position").evaluate(
+        "each => { each.value = 0.505; each.dispatchEvent(new Event('change')) }"
+    )
+    expect(page.frame_locator("iframe").locator("#p31")).to_be_in_viewport()
+    expect(status(page)).to_contain_text("50%")
+    share = page.evaluate("JSON.parse(Object.values(localStorage)[0]).share")
+    assert share == pytest.approx(0.505, abs=0.002)
+
+
+def sections():
+    """Of prose, which grows on a narrow screen, and of verse, which does not."""
+    lines = {"prose": "Some words go here. " * 30, "verse": "A line", "coda": "The last"}
+    text = "".join(
+        f'<div id="{name}">{"".join(f"<p>{name} {n}. {line}</p>" for n in range(80))}</div>'
+        for name, line in lines.items()
+    )
+    toc = "".join(f'<li><a href="text/1.xhtml#{name}">{name}</a></li>' for name in lines)
+    files = {
+        "OPS/text/1.xhtml": xhtml(text + '<a href="../notes.xhtml">Note</a>'),
+        "OPS/notes.xhtml": xhtml("<p>Aside</p>"),
+        "OPS/nav.xhtml": xhtml(f'<nav epub:type="toc"><ol>{toc}</ol></nav>'),
+    }
+    return epub(
+        files, items=item("notes", "notes.xhtml") + item("nav", "nav.xhtml", properties="nav")
+    )
+
+
+def test_the_toc_follows_the_text_and_the_place_holds_on_a_turned_phone(host, device):
+    publish(sections())
+    page = device(host.url)
+    expect(page.locator("iframe")).to_have_class("loaded themed")
+    line = page.frame_locator("iframe").get_by_text("verse 10.")
+    line.evaluate("each => each.scrollIntoView()")
+    expect(page.locator(".toc [aria-current]")).to_have_text("verse")
+    page.set_viewport_size({"width": 844, "height": 390})
+    expect(line).to_be_in_viewport()
+    page.reload()
+    expect(line).to_be_in_viewport()
+
+
+def test_text_that_scrolls_inside_its_body_is_not_skipped(host, device):
+    style = "<head><style>html, body { height: 100%; overflow: auto }</style>"
+    text = "".join(f'<p id="p{n}">Some words.</p>' for n in range(99))
+    publish(epub({"OPS/text/1.xhtml": xhtml(text).replace("<head>", style)}))
+    page = device(host.url)
+    expect(page.locator("iframe.loaded")).to_be_visible()
+    press(page, "Next")
+    expect(page.frame_locator("iframe").locator("#p25")).to_be_in_viewport()
+
+
+def test_a_note_leads_back_to_where_the_text_was_left(host, device):
+    publish(sections())
+    page = device(host.url + "#page=1&at=1")
+    expect(page.get_by_role("button", name="Finish")).to_be_visible()
+    (note := page.frame_locator("iframe").get_by_role("link", name="Note")).click()
+    press(page, "Back to the book")
+    expect(note).to_be_in_viewport()
+
+
+def test_the_end_of_a_document_leads_on_and_no_button_skips_text(host, device):
+    publish(novel())
+    page = device(host.url)
+    text = page.frame_locator("iframe")
+    press(page, "Next: Late")
+    expect(page.locator("iframe.loaded[src$='2.xhtml']")).to_be_visible()
+    expect(page.locator(".onward")).to_be_hidden()
+    press(page, "Next")
+    expect(text.locator("#p5")).to_be_in_viewport()
+    page.keyboard.press("End")
+    press(page, "Finish")
+    expect(page.get_by_role("dialog", name="The end")).to_be_visible()
+
+
+def test_a_pdf_has_no_controls_that_do_nothing(host, browser):
+    """Not on a `device`, which would take the browser's own viewer for another host."""
+    publish(sample("pdf/live-lettering.pdf"))
+    page, errors = browser.new_page(), []
+    page.on("pageerror", lambda error: errors.append(error))
+    page.goto(host.url)
+    expect(page.locator(".paper > *").first).to_be_visible()
+    page.keyboard.press("Space")
+    expect(page.locator("footer")).to_be_hidden()
+    expect(page.locator("#end")).to_be_hidden()
+    page.close()
+    assert errors == []
 
 
 def test_the_scripts_of_a_book_never_reach_the_page(host, device):
@@ -283,7 +434,7 @@ def test_a_fixed_layout_is_scaled_to_fit_beside_text_that_flows(host, device):
     publish(epub({"OPS/2.xhtml": fixed}, metadata=TITLE, items=item("two", "2.xhtml"), spine=spine))
     page = device(host.url)
     expect(page.get_by_role("button", name="Larger text")).to_be_visible()
-    press(page, "Next")
+    press(page, "Read on")
     eventually(lambda: page.locator("iframe").bounding_box()["height"] == pytest.approx(520))
     assert page.locator("iframe").bounding_box()["width"] == pytest.approx(390)
 

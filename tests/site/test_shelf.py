@@ -8,7 +8,7 @@ from packager.manifest.model import Collection, Contributor, Link, Metadata
 from packager.manifest.profiles import DIVINA
 from packager.site.card import Card, Shelved
 from packager.site.shelf import shelf_files
-from tests.site.hosting import comic, press, status
+from tests.site.hosting import audiobook, comic, eventually, press, status
 from tests.support import comicinfo, folder, run
 
 TITLE = '<img src=x onerror="throw 1"> & </script>'
@@ -53,6 +53,27 @@ def test_the_shelf_offers_to_go_on_and_a_book_offers_the_next(host, device):
     page.goto(host.url)
     expect(names(page).first).to_be_visible()
     expect(names(page, ".begun")).to_have_count(0)
+
+
+def test_the_ending_fits_a_phone_held_sideways_and_space_does_not_start_again(host, device):
+    library()
+    page = device(host.url + "y/#page=3", viewport={"width": 740, "height": 320})
+    page.keyboard.press("Space")
+    for each in (names(page, "#end"), page.locator("#end").get_by_text("All books")):
+        expect(each).to_be_in_viewport(ratio=1)
+    page.keyboard.press("Space")
+    expect(status(page)).to_have_text("3 of 3")
+
+
+def test_the_button_that_takes_a_book_off_the_list_sits_on_a_square_cover(host, device):
+    audiobook("library/spoken"), comic(name="library/comic")
+    run("webpub convert library --to site -o public")
+    page = device(host.url + "spoken/#t=50")
+    page.goto(host.url)
+    cover, button = (page.locator(f".begun {each}") for each in ("img", "button"))
+    eventually(lambda: abs(button.bounding_box()["y"] - cover.bounding_box()["y"]) < 10)
+    button.click()
+    expect(page.locator(".begun")).to_have_count(0)
 
 
 def test_the_shelf_works_from_the_disk(device):

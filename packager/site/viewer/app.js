@@ -60,22 +60,28 @@ export function startReading(book, additions) {
     else book.open(link);
   }
 
+  // A control that a mouse has used keeps the focus, but the keys are still meant for the book.
+  let pointed;
+  document.addEventListener("pointerdown", ({ target }) => {
+    pointed = target.closest("button, [type=range]");
+  });
+
   function onKey(event) {
     const { key, target } = event;
+    if (key === "Tab") pointed = undefined;
     const belongsToControl =
       target.matches?.("input, select, textarea, video") ||
       (key === " " && target.matches?.("button, a"));
-    if (belongsToControl || document.querySelector("dialog:modal")) return;
+    if ((belongsToControl && target !== pointed) || document.querySelector("dialog:modal")) return;
     if (view.onKey?.(event)) return event.preventDefault();
     if (event.altKey || event.ctrlKey || event.metaKey) return;
     const forward = book.isRightToLeft ? -1 : 1;
-    const scroll = view.scroll ?? view.step;
     const action = {
       ArrowLeft: () => view.step?.(-forward),
       ArrowRight: () => view.step?.(forward),
-      PageUp: () => scroll?.(-1),
-      PageDown: () => scroll?.(1),
-      " ": () => scroll?.(event.shiftKey ? -1 : 1),
+      PageUp: () => view.step?.(-1),
+      PageDown: () => view.step?.(1),
+      " ": () => view.step?.(event.shiftKey ? -1 : 1),
       Home: () => book.moveTo(0),
       End: () => book.moveTo(book.order.length - 1),
       ...Object.fromEntries(
@@ -105,7 +111,8 @@ export function startReading(book, additions) {
   book.addEventListener("finish", () => {
     end.replaceChildren(
       ending(book),
-      iconButton("Close", "close", () => end.close()),
+      // It takes the focus, or else one more press of Space would start the book again.
+      iconButton("Close", "close", () => end.close(), { autofocus: "" }),
     );
     if (!end.open) end.showModal();
   });
