@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
 DEMO := build/demo
 
-.PHONY: demo test lint bench fuzz
+.PHONY: demo test lint bench fuzz model
 
 demo: .venv/ready
 	rm -rf $(DEMO)
@@ -28,6 +28,12 @@ lint: .venv/dev tests/node_modules/.ready
 
 bench: .venv/dev
 	$(BIN)/python -m tests.benchmarks.run $(ROWS)
+
+SEED ?= 1
+model: .venv/ready
+	$(INSTALL) torch==2.13.0
+	$(BIN)/python -m training.train --seed $(SEED)
+	$(BIN)/python -m training.held_out
 
 SECONDS_EACH ?= 120
 fuzz: .venv/dev

@@ -1,0 +1,1 @@
+"""Draws comic pages, and trains the panel network on them."""

@@ -1,0 +1,86 @@
+"""From the network's cores to panels.
+
+A gutter is rarely clear along its whole length. So the page is first cut into too many areas,
+wherever the core dips at all, and neighbours are then joined by how clear their whole boundary is.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from training.detector.areas import Areas, connected, lowest_around, numbers_in, spread
+from training.detector.sight import Grid
+
+# An area may start at each of these levels of the core, and grows on through the others.
+_STARTING_LEVELS = (0.95, 0.85, 0.7, 0.5)
+# Areas start this many cells away from any dip, so that none leaks through a gap in a gutter.
+_GAP = 1
+_GROWING_LEVELS = (0.8, 0.6, 0.45, 0.3, 0.15, 0.05)
+# Neighbours are joined if the core along their boundary is above this on average. Two panels in
+# one stop do less harm than a cut one, so it is far below a half.
+_JOINED_ABOVE = 0.22
+# The art of an area, in cells, of which a page has about 7,000. With less than the first it is no
+# panel. With less than the second it may be a door or a caption, and needs a clearer boundary.
+_LEAST_ART, _USUAL_ART = 60, 500
+_WORDS_ARE_NO_ART = 0.8
+# A boundary is doubtful if it lies between these multiples of what would have joined it.
+_DOUBTFUL = (0.4, 2.2)
+
+
+class Division(NamedTuple):
+    # Each panel, with its half of the gutters around it.
+    areas: Areas
+    # False if a boundary came near to being judged the other way.
+    is_sure: bool
+
+
+def divide(inside: Grid, core: Grid, balloon: Grid) -> Division:
+    areas = np.zeros(core.shape, np.int32)
+    narrowed = lowest_around(core, _GAP)
+    for level in _STARTING_LEVELS:
+        areas = spread(areas, narrowed > level, core.size)
+        areas += connected((narrowed > level) & (areas == 0), int(areas.max()) + 1)
+    for level in _GROWING_LEVELS:
+        areas = spread(areas, core > level, core.size)
+    areas = spread(spread(areas, inside > 0.5, core.size), np.ones(core.shape, np.bool_), 3)
+    without_gaps = np.searchsorted([0, *numbers_in(areas)], areas).astype(np.int32)
+    return _joined(without_gaps, core, core * (core > 0.5) * (1 - _WORDS_ARE_NO_ART * balloon))
+
+
+def _boundaries(areas: Areas, core: Grid) -> tuple[Grid, Grid]:
+    """For each two areas, the length of their boundary, and the sum of the core along it."""
+    count = int(areas.max()) + 1
+    lengths, sums = np.zeros((2, count, count), np.float32)
+    for numbers, levels in ((areas, core), (areas.T, core.T)):
+        meet = (numbers[1:] != numbers[:-1]) & (numbers[1:] > 0) & (numbers[:-1] > 0)
+        pairs = numbers[1:][meet], numbers[:-1][meet]
+        np.add.at(lengths, pairs, 1)
+        np.add.at(sums, pairs, np.minimum(levels[1:], levels[:-1])[meet])
+    return lengths + lengths.T, sums + sums.T
+
+
+def _joined(areas: Areas, core: Grid, art: Grid) -> Division:
+    lengths, sums = _boundaries(areas, core)
+    sizes = np.bincount(areas.ravel(), art.ravel())
+    owners, is_sure = np.arange(len(sizes), dtype=np.int32), True
+    while True:
+        smaller = np.minimum.outer(sizes, sizes).clip(_LEAST_ART, _USUAL_ART)
+        vagueness = sums / (lengths + 1e-6) / (_JOINED_ABOVE * np.sqrt(smaller / _USUAL_ART))
+        # A scrap goes last, to the neighbour with which it has most in common.
+        scraps = (sizes < _LEAST_ART)[:, None] * (sums + lengths / 1000)
+        wishes = sums / (lengths + 1e-6) * (vagueness > 1) if vagueness.max() > 1 else scraps
+        if not wishes.any():
+            break
+        gone, kept = np.unravel_index(wishes.argmax(), wishes.shape)
+        is_sure &= (
+            min(sizes[gone], sizes[kept]) < _LEAST_ART or vagueness[gone, kept] > _DOUBTFUL[1]
+        )
+        owners[owners == gone] = kept
+        sizes[kept] += sizes[gone]
+        for table in (lengths, sums):
+            table[kept] += table[gone]
+            table[:, kept] += table[:, gone]
+            table[gone] = table[:, gone] = table[kept, kept] = 0
+    # A scrap without a neighbour is dust, or a page number.
+    owners[sizes[owners] < _LEAST_ART] = 0
+    return Division(owners[areas], bool(is_sure and vagueness.max() < _DOUBTFUL[0]))

@@ -1,0 +1,66 @@
+"""The rectangle that a reader is shown for each panel. It holds the panel's balloons whole."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from training.detector.areas import Areas, Mask, connected, numbers_in, spread
+from training.detector.sight import Grid
+
+# In cells.
+_LEAST_BALLOON = 6
+_PANEL_RIM, _BALLOON_RIM = 1.1, 0.6
+_SAME_EDGE = 1.5
+_REACH_OF_A_PANEL = 12
+
+
+class Stop(NamedTuple):
+    """In cells, and fractions of them."""
+
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+    @property
+    def area(self) -> float:
+        return (self.right - self.left) * (self.bottom - self.top)
+
+    def grown(self, by: float) -> "Stop":
+        return Stop(self.left - by, self.top - by, self.right + by, self.bottom + by)
+
+    def around(self, other: "Stop") -> "Stop":
+        return Stop(*map(min, self[:2], other[:2]), *map(max, self[2:], other[2:]))
+
+
+def stops_of(areas: Areas, inside: Grid, core: Grid, balloon: Grid) -> dict[int, Stop]:
+    """By the number of each one's area."""
+    stops = {number: _panel(areas == number, inside, core) for number in numbers_in(areas)}
+    balloons = connected(balloon > 0.5)
+    # One that lies between panels goes to the nearest.
+    nearest = spread(areas, np.ones(areas.shape, np.bool_), _REACH_OF_A_PANEL)
+    for number in numbers_in(balloons):
+        cells = balloons == number
+        holders = np.bincount(nearest[cells], minlength=2)
+        holders[0] = 0
+        if cells.sum() >= _LEAST_BALLOON and (owner := int(holders.argmax())):
+            stops[owner] = stops[owner].around(_bounds(cells, balloon).grown(_BALLOON_RIM))
+    return stops
+
+
+def _panel(cells: Mask, inside: Grid, core: Grid) -> Stop:
+    """The core tells an edge more exactly, since a cell in a gutter may hold two panels."""
+    exact, whole = _bounds(cells, core).grown(_PANEL_RIM), _bounds(cells, inside)
+    return Stop(*(e if abs(e - w) < _SAME_EDGE else w for e, w in zip(exact, whole, strict=True)))
+
+
+def _bounds(cells: Mask, cover: Grid) -> Stop:
+    """A cell at the edge counts by how much of it is covered."""
+    covered = cover * cells
+    (left, right), (top, bottom) = (_span(covered.max(axis)) for axis in (0, 1))
+    return Stop(left, top, right, bottom)
+
+
+def _span(cover: Grid) -> tuple[float, float]:
+    first, last = np.flatnonzero(cover >= min(0.3, cover.max()))[[0, -1]].tolist()
+    return first + 1 - float(cover[first]), last + float(cover[last])
