@@ -10,6 +10,7 @@ Target = Literal["divina", "audiobook", "webpub", "cbz", "epub", "site"]
 Direction = Literal["ltr", "rtl", "ttb", "btt"]
 Side = Literal["left", "right"]
 Order = Literal["name", "tags"]
+Split = Literal["spreads", "panels"]
 Merge = Literal["volume", "series"]
 ProfileName = Literal["divina", "audiobook"]
 
@@ -48,6 +49,11 @@ class Options(TypedDict, total=False):
     guided: StrPath | None
     renditions: Sequence[str]
     transition: str | None
+
+    split: Sequence[Split]
+    trim: bool
+    screen: str | None
+    recode: str | None
 
     order: Order | None
 

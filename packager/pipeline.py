@@ -59,6 +59,8 @@ def complete(
         guides.match_guides(publication)
         if publication.profile == DIVINA:
             _guide(publication, settings.building)
+        elif settings.building.remaking.is_for_screens:
+            publication.warn(f"{publication.label}: not read as a comic, so no page was remade")
         for_apps.state_direction(publication, strict_schema=settings.describing.strict_schema)
         for_apps.warn_of_unshown_pages(publication)
         infer_accessibility(publication)

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple, cast, get_args
 
 from packager.errors import UsageError, Warn
 from packager.manifest import hrefs
-from packager.manifest.profiles import DIVINA, MANIFEST_NAME, PROFILES, Profile
+from packager.manifest.profiles import DIVINA, EPUB_IMAGES, MANIFEST_NAME, PROFILES, Profile
 from packager.manifest.values import is_uri
 from packager.options import (
     Direction,
@@ -18,6 +18,7 @@ from packager.options import (
     ProfileName,
     Progress,
     Side,
+    Split,
     Target,
     WritingOptions,
 )
@@ -55,16 +56,48 @@ class Layout(NamedTuple):
     transition: tuple[str, int | None] | None
 
 
+class Encoding(NamedTuple):
+    # A media type.
+    kind: str
+    quality: int | None
+
+
+class Remaking(NamedTuple):
+    slice: int | None = None
+    # Each one's extension, and its width.
+    renditions: tuple[tuple[str, int | None], ...] = ()
+    split: tuple[Split, ...] = ()
+    trim: bool = False
+    screen: tuple[int, int] | None = None
+    recode: Encoding | None = None
+
+    @property
+    def splits_panels(self) -> bool:
+        return "panels" in self.split
+
+    @property
+    def rendition_types(self) -> list[tuple[str, int | None]]:
+        return [(_image_type(name), width) for name, width in self.renditions]
+
+    @property
+    def is_for_screens(self) -> bool:
+        """Whether pages give way to others that have less in them, or show it otherwise."""
+        return bool(self.split or self.trim or self.screen or self.recode)
+
+    def without_changes(self) -> "Remaking":
+        return Remaking(renditions=self.renditions)
+
+
 class Building(NamedTuple):
     cover: str | None
     alternates: tuple[str, ...]
     layout: Layout
-    slice: int | None
+    remaking: Remaking
     panels: bool
     guided: str | None
-    # Each one's extension, and its width.
-    renditions: tuple[tuple[str, int | None], ...]
     order: Order | None
+    # The types of image that the output can hold, if not all.
+    held_types: tuple[str, ...] | None = None
 
 
 class Publishing(NamedTuple):
@@ -105,6 +138,14 @@ class Settings(NamedTuple):
             on_progress=progress, reading=self.reading._replace(on_progress=progress)
         )
 
+    def for_format(self, target: Format | None) -> "Settings":
+        building, recode = self.building, self.building.remaking.recode
+        if target == "epub":
+            if recode and recode.kind not in EPUB_IMAGES:
+                raise UsageError(f"--recode: an EPUB cannot show {recode.kind}; take jpeg or webp")
+            building = building._replace(held_types=EPUB_IMAGES)
+        return self._replace(profile=self.needed_profile(target), building=building)
+
     def needed_profile(self, target: Format | None) -> Profile | None:
         """What a source has to be, by the program and the format. A .webpub can hold anything."""
         if target in (None, "webpub"):
@@ -118,6 +159,7 @@ class Settings(NamedTuple):
 def settings_from(options: Options) -> Settings:
     _check(options)
     guided, to = options.get("guided"), options.get("to")
+    screen, recode = options.get("screen"), options.get("recode")
     cover, transition = options.get("cover"), options.get("transition")
     return Settings(
         profile=PROFILES.get(options.get("profile") or ""),
@@ -137,15 +179,21 @@ def settings_from(options: Options) -> Settings:
         building=Building(
             cover=None if cover is None else os.fspath(cover),
             alternates=tuple(os.fspath(each) for each in options.get("alternates", ())),
-            renditions=tuple(map(_parse_rendition, options.get("renditions", ()))),
+            remaking=Remaking(
+                slice=options.get("slice"),
+                renditions=tuple(map(_parse_rendition, options.get("renditions", ()))),
+                split=tuple(each for each in get_args(Split) if each in options.get("split", ())),
+                trim=options.get("trim", False),
+                screen=None if screen is None else _parse_screen(screen),
+                recode=None if recode is None else _parse_recode(recode),
+            ),
             layout=Layout(
                 direction=options.get("direction"),
                 webtoon=options.get("webtoon", False),
                 first_page=options.get("first_page"),
-                spreads=options.get("spreads", True),
+                spreads=options.get("spreads", True) and "panels" not in options.get("split", ()),
                 transition=_parse_transition(transition) if transition else None,
             ),
-            slice=options.get("slice"),
             panels=options.get("panels", False),
             guided=None if guided is None else os.fspath(guided),
             order=options.get("order"),
@@ -197,14 +245,16 @@ def _check(options: Mapping[str, Any]) -> None:
         choices = get_args(_CHOICES.get(name))
         if choices and value is not None and value not in choices:
             raise UsageError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
-        if name in ("exclude", "alternates", "renditions", "downloads") and isinstance(value, str):
+        if name in ("exclude", "alternates", "renditions", "downloads", "split") and isinstance(
+            value, str
+        ):
             raise UsageError(f"{name} takes a list, such as [{value!r}]")
         if name in _FOR_SITES and value and options.get("to") != "site":
             raise UsageError(f"{_FOR_SITES[name]} goes with --to site")
-    formats = get_args(Format)
-    for each in options.get("downloads", ()):
-        if each not in formats:
-            raise UsageError(f"--download must be one of {', '.join(formats)}, not {each!r}")
+    for name, flag, kinds in (("downloads", "--download", Format), ("split", "--split", Split)):
+        for each in options.get(name, ()):
+            if each not in (choices := get_args(kinds)):
+                raise UsageError(f"{flag} must be one of {', '.join(choices)}, not {each!r}")
     if encoding := options.get("encoding"):
         try:
             b"a".decode(encoding, "replace")
@@ -233,6 +283,30 @@ def _parse_rendition(given: str) -> tuple[str, int | None]:
             f"--rendition: {given!r} is not FORMAT[@WIDTH], with jpeg, png, webp or avif as FORMAT"
         )
     return match[1], int(match[2] or 0) or None
+
+
+def _image_type(name: str) -> str:
+    return f"image/{name.lower().replace('jpg', 'jpeg')}"
+
+
+def _parse_screen(given: str) -> tuple[int, int]:
+    match = re.fullmatch(r"(\d{1,5})[xX×](\d{1,5})", str(given).strip(), re.ASCII)
+    if match is None or min(int(match[1]), int(match[2])) < _MIN_SLICE:
+        raise UsageError(
+            f"--screen: {given!r} is not WIDTHxHEIGHT in pixels, such as 1072x1448, "
+            f"with each {_MIN_SLICE} or more"
+        )
+    return int(match[1]), int(match[2])
+
+
+def _parse_recode(given: str) -> Encoding:
+    match = re.fullmatch(r"(?ai)png|(jpe?g|webp|avif)(?::([1-9]\d?|100))?", str(given))
+    if match is None:
+        raise UsageError(
+            f"--recode: {given!r} is not FORMAT[:QUALITY], with jpeg, webp, avif or png as FORMAT "
+            "and 1 to 100 as QUALITY, which png has not"
+        )
+    return Encoding(_image_type(match[1] or "png"), int(match[2] or 0) or None)
 
 
 def _parse_transition(given: str) -> tuple[str, int | None]:

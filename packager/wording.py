@@ -19,9 +19,12 @@ def size_in_words(size: float) -> str:
     return f"{size / 1000:.1f} TB"
 
 
-def package_in_words(manifest: Manifest, size: int, made_pages: Mapping[str, int]) -> str:
+def package_in_words(
+    manifest: Manifest, size: int, made_pages: Mapping[str, int], before: int | None
+) -> str:
     ways = ", ".join(f"{made_pages.get(way, 0):,} {way}" for way in ("copied", "rendered"))
-    return f"{length_in_words(manifest)}{f' ({ways})' if made_pages else ''}, {size_in_words(size)}"
+    sizes = size_in_words(size) + ("" if before is None else f" (was {size_in_words(before)})")
+    return f"{length_in_words(manifest)}{f' ({ways})' if made_pages else ''}, {sizes}"
 
 
 def length_in_words(manifest: Manifest) -> str:

@@ -114,7 +114,7 @@ class _Planner:
     ) -> None:
         self._folder = folder
         self._settings = settings
-        self._needed = settings.needed_profile(settings.to)
+        self._needed = settings.for_format(settings.to).profile
         self._finder = Finder(
             self._needed, settings.reading, folder, is_merging=by is not None, takes_pdfs=pdf
         )
@@ -240,6 +240,7 @@ class _Planner:
         return originals + [book for book, flag in zip(books, is_comic, strict=True) if not flag]
 
     def jobs(self, books: list[_Placed], shelf: Shelf | None) -> Iterator[Job]:
+        is_remade = self._settings.site or self._settings.building.remaking.is_for_screens
         wanted: dict[str, list[Found]] = {}
         for book in books:
             wanted.setdefault(book.key, []).append(book.found)
@@ -248,7 +249,7 @@ class _Planner:
             outcome = Outcome(
                 found.source, book.output, "planned", warnings=found.warnings, parts=found.parts
             )
-            is_in_place = self._key(found.source) == book.key and not self._settings.site
+            is_in_place = self._key(found.source) == book.key and not is_remade
             if book.root and is_in_place and not found.book.is_joined:
                 outcome = replace(outcome, status="skipped")  # It is in the format asked for.
             elif not error and len(wanted[book.key]) > 1:

@@ -123,8 +123,11 @@ def _tracks(containers: Sequence[Container]) -> list[Entry]:
 def is_another_book(package: Container, sources: Sequence[Container], settings: Settings) -> bool:
     """Whether that shows without converting, which it does not where pages are made or wrapped."""
     names = (name for source in sources for name in source.entries)
-    if settings.building.slice or any(
-        extension_of(name) in {*ARCHIVE_EXTENSIONS, ".pdf"} for name in names
+    remaking = settings.building.remaking
+    if (
+        remaking.slice
+        or remaking.is_for_screens
+        or any(extension_of(name) in {*ARCHIVE_EXTENSIONS, ".pdf"} for name in names)
     ):
         return False
     packed = {

@@ -16,6 +16,7 @@ from packager.manifest.codec import to_json
 from packager.options import Merge, Options
 from packager.pipeline import open_publication
 from packager.publication.notes import Warnings
+from packager.publication.remade import size_before
 from packager.readers.made_pages import made_pages
 from packager.readers.sources import Book
 from packager.settings import settings_from
@@ -247,9 +248,8 @@ def _stream(source: Path | list[Path], options: Options) -> str:
     bundle, _ = bundle_of(book_of(source), None, settings, Warnings(terminal.warn).add)
     chunks = PackageStream(bundle, [], settings.on_progress)
     terminal.write_bytes(chunks)
-    return package_in_words(
-        bundle.publication.manifest, len(chunks), made_pages(bundle.publication)
-    )
+    book = bundle.publication
+    return package_in_words(book.manifest, len(chunks), made_pages(book), size_before(book))
 
 
 class Verb(NamedTuple):

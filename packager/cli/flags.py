@@ -203,6 +203,28 @@ DESCRIBING = [
         "divina",
     ),
     Group(
+        "Small screens",
+        [
+            Flag("screen", "--screen", str, "WxH", "Shrink pages to fit, such as 1072x1448."),
+            Flag("trim", "--trim", bool, None, "Take off empty margins."),
+            Flag(
+                "split",
+                "--split",
+                _MANY,
+                "spreads|panels",
+                "Cut double pages in two, or follow each page by its panels. Repeatable.",
+            ),
+            Flag(
+                "recode",
+                "--recode",
+                str,
+                "FORMAT[:QUALITY]",
+                "Replace pages by jpeg, webp, avif or png, where that is smaller.",
+            ),
+        ],
+        "divina",
+    ),
+    Group(
         "Audiobooks",
         [
             Flag(

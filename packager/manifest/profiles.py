@@ -10,6 +10,7 @@ SPARE_MANIFEST_NAME = "readium-manifest.json"
 POSITIONS_TYPE = "application/vnd.readium.position-list+json"
 GUIDED_NAME, GUIDED_TYPE = "guided.json", "application/guided-navigation+json"
 EPUB_CONTAINER = "META-INF/container.xml"
+EPUB_IMAGES = ("image/jpeg", "image/png", "image/gif", "image/webp")
 
 # No profile is registered for a publication of HTML, so it names the core specification.
 CORE_URI = "https://readium.org/webpub-manifest"

@@ -81,7 +81,7 @@ def is_double_page(page: Link) -> bool:
     """A wide page with a side of its own is half of a spread, in a book of that shape."""
     is_wide = (page.width or 0) > (page.height or 0)
     is_alone = page.properties.get("page", "center") == "center"
-    return (is_wide and is_alone) or page.properties.get(DOUBLE_PAGE_KEY) is True
+    return page.properties.get(DOUBLE_PAGE_KEY, is_wide and is_alone) is True
 
 
 def own_file(publication: Publication, name: str) -> str | None:

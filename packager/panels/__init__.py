@@ -15,8 +15,6 @@ from packager.panels.folds import is_two_pages
 from packager.panels.regions import Box
 from packager.panels.stops import find_stops
 
-# Pages are looked at with their longer side at about this many pixels.
-WORKING_SIDE = 1000
 SHORTEST_SIDE = 64
 # Height over width. What is taller is a strip that scrolls.
 ASPECTS = (1 / 8, 3.2)
@@ -29,7 +27,12 @@ class Detection(NamedTuple):
     is_sure: bool
 
 
-def detect(picture: Image.Image, *, right_to_left: bool) -> Detection:
+def working_side() -> int:
+    """Pages are looked at with their longer side at about this many pixels."""
+    return 1000
+
+
+def detect(picture: Image.Image, right_to_left: bool) -> Detection:
     """`picture` is upright, and in mode L or RGB."""
     width, height = picture.size
     if min(width, height) < SHORTEST_SIDE or not ASPECTS[0] < height / width < ASPECTS[1]:

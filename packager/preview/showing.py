@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, cast
 
 from packager import validation
-from packager.builders.comic.detection import UnsurePage
+from packager.builders.comic.found_panels import FoundPanels
 from packager.errors import PackagerError
 from packager.manifest.model import file_links
 from packager.manifest.profiles import DIVINA
@@ -65,7 +65,7 @@ def prepare(source: Path, settings: Settings) -> Showing:
         except PackagerError as error:
             warnings.add(str(error))
     pages = map(publication.path, publication.manifest.reading_order)
-    doubted = {each.entry for each in publication.notes.remarks(UnsurePage)}
+    doubted = {each.page for each in publication.notes.remarks(FoundPanels) if not each.is_sure}
     unsure = [i for i, path in enumerate(pages) if path and publication.files[path] in doubted]
     try:
         keep_names = settings.keep_names or publication.is_finished

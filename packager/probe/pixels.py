@@ -18,8 +18,10 @@ _MAX_MEAN_DIFFERENCE, _MAX_LOCAL_DIFFERENCE = 4, 48
 _MAX_MEAN_DIFFERENCE_OF_TRANSLATION = 24
 
 
-def decode(entry: Entry, kind: str, side: int | None = None) -> Image.Image:
-    """The picture as it is displayed. With `side`, it may be as small as that if that is faster."""
+def decode(
+    entry: Entry, kind: str, side: int | None = None, mode: str | None = None
+) -> Image.Image:
+    """The picture as it is displayed. A JPEG may be as small as `side`, and in `mode`."""
     with entry.open() as stream, unreadable_as_broken(entry):
         # Pillow wants a JPEG's end mark. Whether more than that is missing has been checked.
         picture = open_image(
@@ -27,22 +29,21 @@ def decode(entry: Entry, kind: str, side: int | None = None) -> Image.Image:
         )
         if picture.width * picture.height > MAX_PIXELS:
             raise ValueError(f"it has over {MAX_PIXELS:,} pixels, too many to decode")
-        if side and (scale := max(picture.size) / side) > 1:
-            picture.draft(
-                None, (math.ceil(picture.width / scale), math.ceil(picture.height / scale))
-            )
+        scale = max(max(picture.size) / side, 1) if side else 1
+        picture.draft(mode, (math.ceil(picture.width / scale), math.ceil(picture.height / scale)))
         picture.load()
-        return ImageOps.exif_transpose(picture)
+        ImageOps.exif_transpose(picture, in_place=True)
+        return picture
 
 
 def to_look_at(entry: Entry, kind: str, side: int) -> Image.Image:
+    return flattened(decode(entry, kind, side))
+
+
+def flattened(picture: Image.Image) -> Image.Image:
     """In grey or RGB, on white where it is transparent."""
-    picture = decode(entry, kind, side)
-    return (
-        picture
-        if picture.mode in ("L", "RGB") and not picture.has_transparency_data
-        else _on_white(picture)
-    )
+    is_plain = picture.mode in ("L", "RGB") and not picture.has_transparency_data
+    return picture if is_plain else _on_white(picture)
 
 
 def have_same_shape(first: tuple[int, int], second: tuple[int, int]) -> bool:
@@ -96,44 +97,6 @@ def in_common_mode(picture: Image.Image) -> Image.Image:
     return picture.convert("L" if picture.mode in ("1", "L") else "RGB")
 
 
-class UnsuitableFormatError(Exception):
-    """The format asked for cannot hold this picture."""
-
-
-def render(entry: Entry, kind: str, target: str, width: int | None) -> bytes:
-    """The picture as the media type `target`, upright, and scaled down to `width`."""
-    if not can_decode(kind):
-        raise UnsuitableFormatError(f"{kind} cannot be decoded")
-    with entry.open() as stream, unreadable_as_broken(entry):
-        is_animated = kind != "image/tiff" and getattr(
-            open_image(stream, kind), "is_animated", False
-        )
-    if is_animated:
-        raise UnsuitableFormatError("it would lose its animation")
-    picture = decode(entry, kind)
-    with unreadable_as_broken(entry):
-        profile = picture.info.get("icc_profile")
-        stays_grey = picture.mode in ("1", "L", "I;16") and target in ("image/jpeg", "image/png")
-        if profile and profile[16:20] != b"RGB " and not stays_grey:
-            picture, profile = _to_srgb(picture, profile), None
-        picture = in_common_mode(picture)
-        if width and width < picture.width:
-            height = max(round(picture.height * width / picture.width), 1)
-            picture = picture.resize((width, height), Image.Resampling.LANCZOS)
-    if picture.mode == "RGBA" and target == "image/jpeg":
-        if picture.getchannel("A").getextrema() != (255, 255):
-            raise UnsuitableFormatError("it would lose its transparency")
-        picture = picture.convert("RGB")
-    # Other metadata is not carried over: it could hold an orientation that no longer applies.
-    picture.info = {}
-    made, settings = io.BytesIO(), {"icc_profile": profile} if profile else {}
-    try:
-        picture.save(made, target.removeprefix("image/"), quality=85, **settings)
-    except (OSError, ValueError, RuntimeError) as error:  # Such as WebP's limit of 16,383 pixels.
-        raise UnsuitableFormatError(str(error)) from None
-    return made.getvalue()
-
-
 def in_srgb(picture: Image.Image) -> Image.Image:
     """For a picture that is going to lose its colour profile."""
     profile = picture.info.get("icc_profile")
@@ -148,7 +111,7 @@ def in_srgb(picture: Image.Image) -> Image.Image:
     return picture
 
 
-def _to_srgb(picture: Image.Image, profile: bytes) -> Image.Image:
+def to_srgb(picture: Image.Image, profile: bytes) -> Image.Image:
     """A CMYK or grey profile cannot describe RGB pixels, so it is applied instead of kept."""
     from PIL import ImageCms
 

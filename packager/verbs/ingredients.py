@@ -115,8 +115,8 @@ def _plain_flags(is_comic: bool) -> dict[str, object]:
 
 def _flags(settings: Settings, is_comic: bool) -> dict[str, object]:
     building = settings.building
-    flags = building._asdict() | building.layout._asdict()
-    del flags["layout"]
+    flags = building._asdict() | building.layout._asdict() | building.remaking._asdict()
+    del flags["layout"], flags["remaking"]
     # Where a file lies makes no difference. Its bytes are in `brought_digest`.
     flags |= {"cover": bool(building.cover), "guided": bool(building.guided)}
     flags["alternates"] = [parse_alternate(each)[0] for each in building.alternates]

@@ -12,6 +12,7 @@ from packager.options import Format, StrPath
 from packager.pipeline import open_publication
 from packager.publication.book import Publication
 from packager.publication.notes import Warnings
+from packager.publication.remade import size_before
 from packager.readers.goal import Goal
 from packager.readers.made_pages import made_pages
 from packager.readers.sources import Book
@@ -40,9 +41,10 @@ def open_for(
     book: Book, target: Format | None, settings: Settings, warn: Warn, output: Path | None = None
 ) -> Publication:
     """The book as the kind that the program and the format need."""
-    needed = settings.needed_profile(target)
+    settings = settings.for_format(target)
+    needed = settings.profile
     goal: Goal = "comic" if needed == DIVINA else "package"
-    publication = open_publication(book, settings._replace(profile=needed), warn, goal, output)
+    publication = open_publication(book, settings, warn, goal, output)
     if needed:
         require_profile(publication, needed)
     return publication
@@ -80,4 +82,10 @@ def write_package(
             write_zip(bundle, file, settings.on_progress, comment)
     except BrokenFileError as error:
         raise error.with_way_out() from None
-    return Result(output, publication.manifest, warnings.all, made_pages(publication))
+    return Result(
+        output,
+        publication.manifest,
+        warnings.all,
+        made_pages(publication),
+        size_before(publication),
+    )

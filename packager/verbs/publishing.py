@@ -24,6 +24,7 @@ from packager.manifest.profiles import MANIFEST_NAME
 from packager.probe import media_type
 from packager.publication.book import Publication
 from packager.publication.notes import Warnings
+from packager.publication.remade import size_before
 from packager.readers.made_pages import made_pages
 from packager.readers.sources import Book
 from packager.settings import Settings
@@ -85,7 +86,13 @@ def write_site(
             staging.install(ledger._replace(record=made.decode()))
     except BrokenFileError as error:
         raise error.with_way_out() from None
-    return Result(folder, publication.manifest, warnings.all, made_pages(publication))
+    return Result(
+        folder,
+        publication.manifest,
+        warnings.all,
+        made_pages(publication),
+        size_before(publication),
+    )
 
 
 def _refuse_folder(folder: Path, destination: Destination, book: Book) -> None:

@@ -15,3 +15,5 @@ class Result:
     warnings: list[str]
     # For a comic from a PDF, how many pages were "copied" and how many "rendered".
     made_pages: dict[str, int] = field(default_factory=dict)
+    # The bytes of the source, where its pages were remade for a screen.
+    size_before: int | None = None

@@ -31,7 +31,8 @@ def write_book(
 
 def in_words(result: Result) -> str:
     """Such as "24 pages, 21.3 MB"."""
-    return package_in_words(result.manifest, _size_of(result.path), result.made_pages)
+    size = _size_of(result.path)
+    return package_in_words(result.manifest, size, result.made_pages, result.size_before)
 
 
 def _size_of(output: Path) -> int:

@@ -43,6 +43,17 @@ def cbz_bundle(publication: Publication, keep_names: bool) -> Bundle:
     return Bundle(publication, listed_members(publication), "application/vnd.comicbook+zip")
 
 
+def renew_comicinfo(publication: Publication) -> None:
+    """In a package of another format, so that a source's own lists the pages as they are now."""
+    original, path = comicinfo.find(publication), comicinfo.own_file(publication, _COMICINFO)
+    if original and path and (original.pages or original.get("PageCount")):
+        pages = [link for link in publication.manifest.reading_order if publication.path(link)]
+        text = comicinfo_xml(publication, [(k, _page_type(k, False)) for k in pages], original)
+        publication.files[path] = entry = generated(path, text).entry
+        for link in publication.manifest.resources:
+            link.size = entry.size if link.size and publication.path(link) == path else link.size
+
+
 def _leave_out_alternates(publication: Publication) -> None:
     manifest, count = publication.manifest, 0
     for link in (*manifest.reading_order, *manifest.resources):

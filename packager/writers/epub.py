@@ -13,11 +13,13 @@ from packager.manifest.model import (
     untranslated_forms,
     with_children,
 )
-from packager.manifest.profiles import EPUB_CONTAINER, MANIFEST_NAME
+from packager.manifest.profiles import EPUB_CONTAINER, EPUB_IMAGES, MANIFEST_NAME
 from packager.ordering import split_extension
+from packager.pages.plans import Form
 from packager.probe import media_type
 from packager.publication.book import Publication
 from packager.publication.identifier import identify
+from packager.settings import Encoding
 from packager.writers import names
 from packager.writers.bundle import Bundle, Member, generated, listed_members
 from packager.writers.epub_metadata import metadata_elements
@@ -26,7 +28,6 @@ _MEDIA_TYPE = "application/epub+zip"
 # At the root, so that the files have the same hrefs in both manifests.
 _PACKAGE_DOCUMENT = "package.opf"
 _NAV = "epub-nav.xhtml"
-_CORE_IMAGES = ("image/jpeg", "image/png", "image/gif", "image/webp")
 # A stray file of these types would be taken for a part of the book, and held to EPUB's rules.
 _STRUCTURAL = (media_type.XHTML, media_type.SVG, "text/css", "application/smil+xml",
                "application/x-dtbncx+xml", "application/oebps-package+xml")  # fmt: skip
@@ -79,17 +80,20 @@ def _match_extensions_to_types(publication: Publication) -> None:
 def _showable(publication: Publication, page: Link, files: list[Member], spool: Spool) -> Link:
     """The page in a format that EPUB allows. If it has none, a PNG copy is added to `files`."""
     forms = untranslated_forms(page)
-    if core := next((k for k in forms if k.type in _CORE_IMAGES and publication.path(k)), None):
+    if core := next((k for k in forms if k.type in EPUB_IMAGES and publication.path(k)), None):
         return core
     path = hrefs.path_of(page.href)
     entry = publication.files[path]
     if (page.type or "").startswith("video/"):
         return page
-    from packager.probe import pixels
+    from packager.pages.pictures import PNG, Picture, UnsuitableFormatError
 
     try:
-        data = pixels.render(entry, page.type or "", "image/png", None)
-    except pixels.UnsuitableFormatError as error:
+        picture = Picture(
+            entry, Form(entry.label, page.type or "", (page.width or 1, page.height or 1))
+        )
+        data = picture.encoded(picture.image, Encoding(PNG, None), is_scaled=False).data
+    except UnsuitableFormatError as error:
         raise PackagerError(
             f"{entry.label}: EPUB cannot show it, and no copy can be made: {error}"
         ) from None
@@ -122,7 +126,7 @@ def _package_document(publication: Publication, pages: list[str], shown: list[Li
     for number, (path, link) in enumerate(listed.items(), 1):
         kind = media_type.essence(link.type)
         kind = media_type.UNKNOWN if kind in _STRUCTURAL or "/" not in kind else kind
-        is_cover = cover and hrefs.path_of(cover.href) == path and kind in _CORE_IMAGES
+        is_cover = cover and hrefs.path_of(cover.href) == path and kind in EPUB_IMAGES
         properties = ' properties="cover-image"' if is_cover else ""
         items.append(
             f'<item id="file-{number}" href="{hrefs.encode(path)}" '

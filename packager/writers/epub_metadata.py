@@ -1,5 +1,7 @@
 """The metadata of an EPUB 3 package document, from a manifest."""
 
+from collections import Counter
+
 from packager.documents.xml import escape
 from packager.manifest.grammar import ROLES
 from packager.manifest.model import LocalizedText, plain_text
@@ -51,6 +53,20 @@ def _language(tag: str) -> str:
     return "" if tag == "und" else f' xml:lang="{escape(tag)}"'
 
 
+def _for_kindle(publication: Publication) -> dict[str, str]:
+    """What a Kindle knows a comic by. It takes one size for all pages."""
+    manifest = publication.manifest
+    sizes = Counter((k.width, k.height) for k in manifest.reading_order if k.width and k.height)
+    usual = max(sizes, key=lambda size: (sizes[size], size[0] * size[1]), default=None)
+    is_right_to_left = manifest.metadata.reading_progression == "rtl"
+    return {
+        "book-type": "comic",
+        "fixed-layout": "true",
+        **({"original-resolution": "{}x{}".format(*usual)} if usual else {}),
+        "primary-writing-mode": "horizontal-rl" if is_right_to_left else "horizontal-lr",
+    }
+
+
 def metadata_elements(publication: Publication) -> list[str]:
     metadata, elements = publication.manifest.metadata, _Elements()
     elements.append(f'<dc:identifier id="uid">{escape(metadata.identifier)}</dc:identifier>')
@@ -92,6 +108,7 @@ def metadata_elements(publication: Publication) -> list[str]:
         elements.add("rendition:spread", "none")
     elif (spread := metadata.extra["presentation"].get("spread")) in ("landscape", "both", "none"):
         elements.add("rendition:spread", spread)
+    elements += (f'<meta name="{k}" content="{v}"/>' for k, v in _for_kindle(publication).items())
     # The packaging format asks for a manifest item too, but epubcheck refuses both (OPF-067).
     elements.append(
         f'<link rel="alternate" href="{MANIFEST_NAME}" media-type="application/webpub+json"/>'

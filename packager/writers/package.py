@@ -14,12 +14,14 @@ from packager.options import Target
 from packager.probe import media_type
 from packager.probe.image import WholeImage
 from packager.publication.book import Publication
+from packager.publication.remade import Remade
 from packager.writers import names
 from packager.writers.bundle import Bundle, listed_members
 from packager.writers.extensions import fit_extensions
 from packager.writers.positions import add_positions, drop_positions
 
 _SITE_WRAPPING = "book/"
+_renew_comicinfo = on_demand("packager.writers.cbz.renew_comicinfo")
 
 
 def require_profile(publication: Publication, needed: Profile) -> None:
@@ -81,6 +83,8 @@ def make_bundle(publication: Publication, target: Target, *, keep_names: bool) -
     _require_local_files(publication)
     drop_positions(publication)
     _settle_files(publication)
+    if target != "cbz" and publication.notes.remarks(Remade):
+        _renew_comicinfo(publication)
     return _BUNDLERS[target](publication, keep_names)
 
 

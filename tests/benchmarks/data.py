@@ -9,11 +9,12 @@ import rars
 from PIL import Image
 
 from tests import pdfs
-from tests.outside import ffmpeg, tool
+from tests.outside import SHARED, ffmpeg, tool
 from tests.support import archive, pages
 
 PAGES, BOOKS, PAGES_IN_A_BOOK, TRACKS = 1000, 40, 24, 40
 CBR_BOOKS, CB7_BOOKS, SOLID_PAGES, SMALL_BOOKS, PDF_PAGES = 20, 10, 120, 5000, 240
+SCANS = 96
 
 
 def _scans(count=PAGES_IN_A_BOOK):
@@ -93,6 +94,13 @@ def _drawn(folder):
         page.save(folder / f"{number:02}.jpg", quality=64)
 
 
+def _real_scans(folder):
+    originals = sorted((SHARED / "samples/comics/page-blanche").glob("*.jpg"))
+    for number in range(SCANS):
+        page = Image.open(originals[number % len(originals)]).resize((1988, 3056))
+        page.save(folder / f"{number:02}.jpg", quality=90)
+
+
 def _pdfs(folder):
     images = list(map(pdfs.xobject, _scans()))
     pdfs.pdf([pdfs.page(images[n % len(images)]) for n in range(PDF_PAGES)], folder / "scans.pdf")
@@ -108,6 +116,7 @@ def make(home):
         "small": _small,
         "drawn": _drawn,
         "pdf": _pdfs,
+        "scans": _real_scans,
     }
     for name, maker in makers.items():
         if not (home / name).exists():

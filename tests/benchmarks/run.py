@@ -147,6 +147,14 @@ ROWS = [
     site_row("40 CBZ, stored", "stored", 1.3, data.BOOKS),
     site_row("40 CBZ, deflated", "deflated", 1.3, data.BOOKS),
     site_row("5,000 small CBZ", "small", None, data.SMALL_BOOKS),
+    Row(
+        "Trim and shrink 96 scans",
+        "divina pack scans --screen 1072x1448 --trim -o out/x.cbz",
+        {"Pillow": f"{sys.executable} {Path(__file__).with_name('plain_resize.py')} scans out"},
+        0.6,
+        lambda: check_package(OUT / "x.cbz", data.SCANS),
+        megabytes=200,
+    ),
 ]
 
 

@@ -22,9 +22,7 @@ from packager.publication.soundness import sound_files
 from packager.settings import Building
 
 _read_acbf_pages = on_demand("packager.metadata.acbf.read_pages")
-# These load Pillow.
-_slice_pages = on_demand("packager.builders.comic.slices.slice_pages")
-_add_renditions = on_demand("packager.builders.comic.renditions.add_renditions")
+_remake_pages = on_demand("packager.builders.comic.remaking.remake_pages")
 
 
 def build_comic(publication: Publication, settings: Building) -> None:
@@ -48,7 +46,7 @@ def _from_stated_order(
     double_pages.recover_marks(publication)
     layout.lay_out(publication, settings.layout, place_pages=has_new_cover)
     _make_images(publication, settings)
-    if settings.renditions:
+    if settings.remaking.renditions and not settings.remaking.recode:
         alternates.promote_widely_readable(publication)
     count = len(manifest.reading_order)
     was_edited = count != stated_count or left_out_content(publication)
@@ -66,7 +64,8 @@ def _from_files(publication: Publication, settings: Building, candidates: list[C
     double_pages.mark(manifest.reading_order, notes)
     layout.lay_out(publication, settings.layout, place_pages=True)
     _make_images(publication, settings)
-    alternates.promote_widely_readable(publication)
+    if not settings.remaking.recode:  # That says what the pages are to be.
+        alternates.promote_widely_readable(publication)
     metadata = manifest.metadata
     metadata.number_of_pages = metadata.number_of_pages or len(manifest.reading_order)
 
@@ -87,10 +86,10 @@ def _complete_pages(
 
 
 def _make_images(publication: Publication, settings: Building) -> None:
-    if settings.slice:
-        _slice_pages(publication, settings.slice)
-    if settings.renditions:
-        _add_renditions(publication, settings.renditions)
+    if settings.panels or any(settings.remaking):
+        _remake_pages(publication, settings)
+    if settings.remaking.splits_panels:
+        publication.manifest.metadata.extra["presentation"]["spread"] = "none"
 
 
 def _list_pages(

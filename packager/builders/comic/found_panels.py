@@ -1,11 +1,13 @@
-"""What a worker answers about a page. Reading it must not load the detector, and numpy."""
+"""What detection found on a page, kept until the book's stops are put together."""
 
 from typing import NamedTuple
 
+from packager.containers.entry import Entry
+from packager.pages.plans import Rect
+
 
 class FoundPanels(NamedTuple):
-    # Each x, y, width and height, in reading order.
-    panels: list[tuple[int, int, int, int]]
+    page: Entry
+    # In reading order.
+    panels: list[Rect]
     is_sure: bool
-    # Of the picture in which they were found, which may be smaller than the page.
-    size: tuple[int, int]

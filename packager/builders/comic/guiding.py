@@ -1,15 +1,14 @@
 """A comic's stops, page by page: stated in a collection or a document, or else detected."""
 
+from typing import NamedTuple
+
+from packager.builders.comic.found_panels import FoundPanels
 from packager.builders.comic.translations import translate_stops
-from packager.loading import on_demand, require_extra
 from packager.manifest import divina, guided, hrefs
-from packager.manifest.model import Link, with_children
-from packager.publication import covers
+from packager.manifest.model import Link, with_alternates, with_children
 from packager.publication.book import Publication
 from packager.publication.guides import GIVEN
 from packager.settings import Building
-
-_detect_panels = on_demand("packager.builders.comic.detection.detect_panels")
 
 # The stops of each page that has any, by the page's href.
 _Stops = dict[str, list[Link]]
@@ -34,44 +33,72 @@ def tidy_collection(publication: Publication) -> None:
         manifest.collections["guided"].append(stop)
 
 
-def guide(publication: Publication, settings: Building) -> None:
-    """Complete the `guided` collection. The writer makes the document from it."""
+class _Stated(NamedTuple):
+    stops: _Stops
+    in_documents: _Stops
+    # Whether the collection stays as it is written, so that no stop is added.
+    is_final: bool
+
+
+def _stated(publication: Publication) -> _Stated:
     manifest = publication.manifest
-    written = manifest.collections.get("guided", [])
-    if not (written or publication.guides or settings.panels):
-        return
     pages = {_page_of(link.href): link for link in manifest.reading_order}
     _drop_outranked(publication)
     by_document = {
         name: _stops_in(publication, data, pages) for name, data in publication.guides.items()
     }
     in_documents = {page: links for each in by_document.values() for page, links in each.items()}
-    in_collection = _by_page(written)
+    in_collection = _by_page(manifest.collections.get("guided", []))
     corrected = _corrections(publication, by_document, in_collection, pages)
-    if written and not (corrected or publication.is_joined):
-        if settings.panels and pages.keys() - in_collection.keys():
-            publication.warn(
-                f'{publication.label}: no panels were detected, as its "guided" list stays as it is'
-            )
-    else:
-        stops = in_documents | in_collection | corrected
-        manifest.collections["guided"] = _for_every_page(publication, settings, pages, stops)
-    translate_stops(publication, in_documents)
+    is_final = bool(in_collection) and not (corrected or publication.is_joined)
+    return _Stated(in_documents | in_collection | corrected, in_documents, is_final)
 
 
-def _for_every_page(
-    publication: Publication, settings: Building, pages: dict[str, Link], stops: _Stops
-) -> list[Link]:
-    if settings.panels and publication.manifest.metadata.layout != "scrolled":
-        rest = [
-            link
-            for page, link in pages.items()
-            if page not in stops and not _is_cover(link, settings)
+def stated_panels(publication: Publication) -> tuple[dict[str, list[divina.Box]], bool]:
+    """Those of each page that anything speaks of, and whether the stated stops are all."""
+    stated = _stated(publication)
+
+    def boxes(page: Link) -> list[divina.Box]:
+        size = page.width or 0, page.height or 0
+        return list(filter(None, (guided.box_of(k.href, *size) for k in stated.stops[page.href])))
+
+    order = publication.manifest.reading_order
+    return {page.href: boxes(page) for page in order if page.href in stated.stops}, stated.is_final
+
+
+def guide(publication: Publication, settings: Building) -> None:
+    """Complete the `guided` collection. The writer makes the document from it."""
+    manifest = publication.manifest
+    if not (manifest.collections.get("guided") or publication.guides or settings.panels):
+        return
+    stated = _stated(publication)
+    pages = {_page_of(link.href): link for link in manifest.reading_order}
+    if not stated.is_final:
+        stops = (_detected(publication) if settings.panels else {}) | stated.stops
+        # Thorium's player skips a page that has no entry.
+        manifest.collections["guided"] = [
+            k for page in pages for k in stops.get(page, [Link(page)])
         ]
-        require_extra("--panels", "panels", "numpy")
-        stops |= _detect_panels(publication, rest)
-    # Thorium's player skips a page that has no entry.
-    return [link for page in pages for link in stops.get(page, [Link(page)])]
+    elif settings.panels and pages.keys() - _by_page(manifest.collections["guided"]).keys():
+        publication.warn(
+            f'{publication.label}: no panels were detected, as its "guided" list stays as it is'
+        )
+    translate_stops(publication, stated.in_documents)
+
+
+def _detected(publication: Publication) -> _Stops:
+    """For each page the whole of it, and then its panels."""
+    found = {each.page: each.panels for each in publication.notes.remarks(FoundPanels)}
+    step = -1 if publication.manifest.metadata.reading_progression == "btt" else 1
+    stops: _Stops = {}
+    for page in publication.manifest.reading_order:
+        forms = filter(None, map(publication.path, with_alternates([page])))
+        # A rendition of the same size may have taken the page's place.
+        panels = next((found[e] for path in forms if (e := publication.files[path]) in found), [])
+        boxes = (divina.Box(*each[:2], *each.size) for each in panels[::step])
+        regions = (Link(divina.at_region(page.href, box)) for box in boxes)
+        stops[_page_of(page.href)] = [Link(_page_of(page.href)), *regions]
+    return stops
 
 
 def _page_of(href: str) -> str:
@@ -83,13 +110,6 @@ def _by_page(links: list[Link]) -> _Stops:
     for link in links:
         stops.setdefault(_page_of(link.href), []).append(link)
     return stops
-
-
-def _is_cover(link: Link, settings: Building) -> bool:
-    """A first page is the cover only for want of another, and may well have panels."""
-    return "cover" in link.rel and bool(
-        settings.cover or covers.is_cover_name(hrefs.path_of(link.href))
-    )
 
 
 def _drop_outranked(publication: Publication) -> None:

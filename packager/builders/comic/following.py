@@ -1,0 +1,124 @@
+"""Pointing the toc, the panels and all other places in a page to what that page has become."""
+
+import itertools
+from dataclasses import replace
+from typing import NamedTuple
+
+from packager.builders.comic.new_pages import NewPage
+from packager.manifest import divina, guided, hrefs
+from packager.manifest.model import Link, with_children
+from packager.publication.book import Publication
+
+# A piece that shows this much of a region stands for all of it.
+_NEARLY_ALL = 0.9
+
+
+class Change(NamedTuple):
+    old: Link
+    new: list[NewPage]
+
+    def places(self, href: str) -> list[str]:
+        """Where a place on the old page is now: in one piece, or across several."""
+        box = guided.box_of(href, self.old.width or 0, self.old.height or 0)
+        if box is None:
+            return [each.link.href for each in self.new]
+        parts = [(each, part) for each in self.new if (part := _part_in(each, box))]
+        holders = [
+            (each, part)
+            for each, part in parts
+            if each.role != "slice"
+            and part.width * part.height >= _NEARLY_ALL * box.width * box.height
+        ]
+        if holders:
+            parts = [min(holders, key=lambda pair: pair[0].box.area)]
+        elif any(each.role != "panel" for each, _ in parts):
+            parts = [(each, part) for each, part in parts if each.role != "panel"]
+        return [_href_of(*pair) for pair in parts] or [self.new[0].link.href]
+
+
+def _part_in(page: NewPage, box: divina.Box) -> divina.Box | None:
+    return box._replace(x=box.x - page.box.left, y=box.y - page.box.top).within(*page.box.size)
+
+
+def _href_of(page: NewPage, part: divina.Box) -> str:
+    (old_width, old_height), link = page.box.size, page.link
+    if page.role == "panel" and part.width * part.height >= _NEARLY_ALL * page.box.area:
+        return link.href
+    width, height = link.width or 0, link.height or 0
+    region = part.scaled(width / old_width, height / old_height).within(width, height)
+    return divina.at_region(link.href, region) if region else link.href
+
+
+def follow(publication: Publication, changes: dict[str, Change]) -> None:
+    """`changes` are by the old hrefs. The reading order has the new pages already."""
+    manifest = publication.manifest
+    numbers = {hrefs.split(page.href)[0]: n for n, page in enumerate(manifest.reading_order)}
+    is_cut = any(
+        len(change.new) > 1 or change.new[0].role == "slice" for change in changes.values()
+    )
+
+    def places(href: str) -> list[str]:
+        change = changes.get(hrefs.split(href)[0])
+        return change.places(href) if change else [href]
+
+    def ranks(images: list[str]) -> list[int]:
+        """The order of stops, once each piece has its own behind it."""
+        own = (numbers.get(hrefs.split(href)[0]) for href in images)
+        pages = list(itertools.accumulate(own, lambda last, n: last if n is None else n, initial=0))
+        return sorted(range(len(images)), key=lambda index: pages[index + 1] or 0)
+
+    for data in publication.guides.values():
+        nodes = guided.replace_images(guided.nodes_in(data["guided"]), places)
+        order = ranks([next(guided.images_under([node]), "") for node in nodes])
+        data["guided"] = _without_repeats([nodes[n] for n in order]) if is_cut else nodes
+    if stops := manifest.collections.get("guided"):
+        # Their places in the translations are found anew.
+        stops[:] = [
+            replace(stop, href=href, alternate=[] if href != stop.href else stop.alternate)
+            for stop in stops
+            for href in places(stop.href)
+        ]
+        if is_cut:
+            listed = {hrefs.split(stop.href)[0] for stop in stops}
+            shown = (
+                each.new
+                for each in changes.values()
+                if any(n.link.href in listed for n in each.new)
+            )
+            stops += {
+                n.link.href: Link(n.link.href)
+                for new in shown
+                for n in new
+                if n.link.href not in listed
+            }.values()
+            ordered = (stops[n] for n in ranks([stop.href for stop in stops]))
+            stops[:] = [
+                next(same) for _, same in itertools.groupby(ordered, lambda stop: stop.href)
+            ]
+    for role, links in {"toc": manifest.toc, **manifest.collections}.items():
+        for link in with_children(links) if role != "guided" else ():
+            link.href = places(link.href)[0]
+    for link in (*manifest.links, *manifest.resources):
+        first = changes[link.href].new[0] if link.href in changes else None
+        if first and first.role == "whole":
+            link.href, link.type = first.link.href, first.link.type
+
+
+def _without_repeats(nodes: list[guided.Node]) -> list[guided.Node]:
+    """A piece may have come from several tiles, or from a page and from its panel."""
+    kept: list[guided.Node] = []
+    for node in nodes:
+        if not guided.image_of(node) or hrefs.fragment_of(guided.image_of(node)):
+            kept.append(node)
+            continue
+        whole = {key: value for key, value in node.items() if (key, value) != ("role", ["panel"])}
+        page = guided.image_of(node)
+        if (
+            whole.keys() != {"imgref"}
+            or not kept
+            or hrefs.split(guided.image_of(kept[-1]))[0] != page
+        ):
+            if kept and kept[-1] == {"imgref": page}:
+                kept.pop()
+            kept.append(whole)
+    return kept

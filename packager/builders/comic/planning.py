@@ -1,0 +1,117 @@
+"""What is to be done with each page of a comic."""
+
+import statistics
+
+from packager.builders.comic.guiding import stated_panels
+from packager.errors import BrokenFileError, listing
+from packager.loading import on_demand, require_extra
+from packager.manifest import hrefs
+from packager.manifest.model import Link, untranslated_forms, with_alternates
+from packager.metadata.comicinfo import is_double_page
+from packager.pages.plans import Form, Plan, Rect
+from packager.probe.image import can_decode
+from packager.publication import covers
+from packager.publication.book import Publication
+from packager.settings import Building
+
+# Width over height. What is wider is a strip, or a poster that folds out.
+_WIDEST_DOUBLE = 2.05
+_PAGES_TO_SAMPLE = 7
+_to_look_at = on_demand("packager.probe.pixels.to_look_at")
+_fold_of = on_demand("packager.pages.folds.fold_of")
+
+
+def forms_of(publication: Publication, page: Link) -> list[Link]:
+    return [form for form in with_alternates([page]) if form.height and publication.path(form)]
+
+
+def plan_pages(publication: Publication, settings: Building) -> dict[str, Plan]:
+    """By the href of each page that can be decoded."""
+    manifest, asked = publication.manifest, settings.remaking
+    is_strip = manifest.metadata.layout == "scrolled"
+    if asked.slice and not is_strip:
+        publication.warn(f"{publication.label}: --slice cuts only a strip, so add --webtoon")
+    if is_strip and (asked.trim or asked.split):
+        publication.warn(f"{publication.label}: a strip has no pages to trim or to split")
+        asked = asked._replace(trim=False, split=())
+
+    pages: list[Link] = []
+    others: list[Link] = []
+    for page in manifest.reading_order:
+        forms = forms_of(publication, page)
+        is_sound = forms[:1] == [page] and "#" not in page.href and can_decode(page.type or "")
+        (pages if is_sound else others).append(page)
+    if others:
+        names = listing([hrefs.path_of(page.href) for page in others], 3)
+        publication.warn(f"{publication.label}: cannot be decoded, so it stays as it is: {names}")
+    doubles = _double_pages(publication, pages) if "spreads" in asked.split else set()
+    stated, is_complete = stated_panels(publication)
+
+    def panels_of(page: Link) -> list[Rect] | None:
+        if page.href in stated:
+            corners = ((b.x, b.y, b.x + b.width, b.y + b.height) for b in stated[page.href])
+            return [Rect(*map(round, each)) for each in corners]
+        is_wanted = asked.splits_panels or (settings.panels and not (is_complete or is_strip))
+        return None if is_wanted and not is_stated_cover(page, settings) else []
+
+    plans = {
+        page.href: Plan(
+            [_form(publication, form, page) for form in forms_of(publication, page)],
+            asked,
+            manifest.metadata.reading_progression == "rtl",
+            is_strip,
+            page.href in doubles,
+            panels_of(page),
+            settings.held_types,
+        )
+        for page in pages
+    }
+    if any(plan.panels is None for plan in plans.values()):
+        require_extra("--panels" if settings.panels else "--split panels", "panels", "numpy")
+    return plans
+
+
+def _form(publication: Publication, link: Link, page: Link) -> Form:
+    label = publication.files[hrefs.path_of(link.href)].label
+    is_translation = all(link is not each for each in untranslated_forms(page))
+    return Form(label, link.type or "", (link.width or 0, link.height or 0), is_translation)
+
+
+def is_stated_cover(link: Link, settings: Building) -> bool:
+    """A first page is the cover only for want of another, and may well have panels."""
+    is_named_so = covers.is_cover_name(hrefs.path_of(link.href))
+    return "cover" in link.rel and bool(settings.cover or is_named_so)
+
+
+def _shape(page: Link) -> float:
+    return (page.width or 0) / (page.height or 1)
+
+
+def _double_pages(publication: Publication, pages: list[Link]) -> set[str]:
+    inner = [page for page in pages if "cover" not in page.rel]
+    wide = [page for page in inner if is_double_page(page) and _shape(page) <= _WIDEST_DOUBLE]
+    # Among upright pages a wide one is two. Where most are wide, they may be strips.
+    is_landscape = 2 * sum(_shape(page) > 1 for page in inner) > len(inner)
+    if is_landscape and not _are_two_pages_each(publication, wide, pages):
+        publication.warn(
+            f"{publication.label}: its landscape pages show no fold, so none was split"
+        )
+        return set()
+    return {page.href for page in wide}
+
+
+def _are_two_pages_each(publication: Publication, wide: list[Link], pages: list[Link]) -> bool:
+    if not wide:
+        return False
+    half = statistics.median(map(_shape, wide)) / 2
+    if any(abs(_shape(page) / half - 1) < 0.08 for page in pages):
+        return True
+    folded = 0
+    for page in (sample := wide[:: -(-len(wide) // _PAGES_TO_SAMPLE)]):
+        entry = publication.files[hrefs.path_of(page.href)]
+        try:
+            picture = _to_look_at(entry, page.type, 600)
+        except BrokenFileError:
+            continue  # Remaking it says so.
+        folded += _fold_of(picture.reduce(max(picture.width // 600, 1))).has_margins
+    return 2 * folded > len(sample)

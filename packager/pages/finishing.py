@@ -1,0 +1,56 @@
+"""From the pixels of one piece to its files."""
+
+from PIL import Image
+
+from packager.loading import on_demand
+from packager.pages.pictures import PNG, Picture, UnsuitableFormatError, scaled
+from packager.pages.plans import Form, Found, Made, Plan, Rect, Size, fitted
+from packager.probe.pixels import flattened
+from packager.settings import Encoding
+
+# It loads numpy, which is an extra.
+_detect = on_demand("packager.panels.detect")
+
+
+def look_for_panels(image: Image.Image, plan: Plan, size: Size) -> Found:
+    """In the pixels of a copy of `image` that has this `size`."""
+    found = _detect(flattened(image), plan.is_right_to_left)
+    boxes = (Rect(x, y, x + width, y + height) for x, y, width, height in found.panels)
+    return Found([box.scaled(image.size, size) for box in boxes], found.is_sure)
+
+
+def file_of(
+    image: Image.Image, source: Picture, plan: Plan, warnings: list[str], *, is_scaled: bool
+) -> Made:
+    """In the format of `--recode` if that can hold it, and else in its source's."""
+    form = source.form
+    if wanted := plan.recoding(form):
+        try:
+            return source.encoded(image, wanted, is_scaled=is_scaled)
+        except UnsuitableFormatError as error:
+            if source.is_animated:
+                raise
+            warnings.append(f"{form.label}: not recoded: {error}")
+    own = None if plan.holds(form.kind) else Encoding(PNG, None)
+    try:
+        return source.encoded(image, own, is_scaled=is_scaled)
+    except UnsuitableFormatError:
+        if not (is_scaled and image.has_transparency_data) or source.is_animated:
+            raise
+        # In a strip, a tile with transparency may follow a JPEG.
+        return source.encoded(image, Encoding(PNG, None), is_scaled=is_scaled)
+
+
+def renditions_of(
+    image: Image.Image, source: Picture, forms: list[Form], plan: Plan, warnings: list[str]
+) -> list[Made]:
+    """`forms` are those that the piece has. `image` shows it, at any size that is large enough."""
+    made = []
+    for kind, width in plan.lacking(forms):
+        size = fitted(forms[0].size, (width, forms[0].size[1]))
+        small = image if size == image.size else scaled(image, size)
+        try:
+            made.append(source.encoded(small, Encoding(kind, None), is_scaled=True))
+        except UnsuitableFormatError as error:
+            warnings.append(f"{source.form.label}: no {kind} rendition was made: {error}")
+    return made

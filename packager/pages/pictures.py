@@ -1,0 +1,179 @@
+"""One image file, decoded once, and the new files that are made of it."""
+
+import functools
+import io
+import math
+from typing import Any, BinaryIO
+
+from PIL import Image, JpegImagePlugin, PngImagePlugin
+
+from packager.containers.entry import Entry
+from packager.pages.plans import Form, Made, Rect, Size
+from packager.probe import pixels
+from packager.probe.image import can_decode, open_image, unreadable_as_broken
+from packager.settings import Encoding
+
+JPEG, PNG = "image/jpeg", "image/png"
+_USUAL_QUALITY = {JPEG: 85, "image/webp": 85, "image/avif": 85}
+# The sum of a JPEG's table for brightness.
+_STEPS_AT_USUAL_QUALITY = 1109
+# For a lossy picture that is only cut.
+_HIGH_QUALITY = 95
+# The width at which margins and folds are looked for.
+_GLANCE_WIDTH = 450
+_HALVED_COLOUR = 2
+
+
+class UnsuitableFormatError(Exception):
+    """The format cannot hold this picture, or what it is made of."""
+
+
+class Picture:
+    """`scale` is the least share of its width and height that is going to be needed."""
+
+    def __init__(self, entry: Entry, form: Form, scale: float = 1) -> None:
+        if not can_decode(form.kind):
+            raise UnsuitableFormatError(f"{form.kind} cannot be decoded")
+        self.form, self._entry, self._scale = form, entry, scale
+        with entry.open() as stream, unreadable_as_broken(entry):
+            head = stream.read(32)
+            self._is_deep = form.kind == PNG and head[24] == 16 and bool(head[25])
+            self._is_lossless = form.kind == "image/webp" and _is_lossless_webp(stream)
+            stream.seek(0)
+            opened = open_image(stream, form.kind)
+            may_move = form.kind not in ("image/tiff", JPEG)
+            self.is_animated: bool = may_move and getattr(opened, "is_animated", False)
+            self._own_kind, self._own_settings = _own_encoding(opened, form.kind, self._is_lossless)
+        self.profile: bytes | None = opened.info.get("icc_profile") or None
+
+    @functools.cached_property
+    def image(self) -> Image.Image:
+        # Such a JPEG scales twice as fast with its brightness apart.
+        is_halved = self._own_settings.get("subsampling") == _HALVED_COLOUR and self._scale > 0.5
+        side = math.ceil(max(self.form.size) * self._scale)
+        return pixels.decode(self._entry, self.form.kind, side, "YCbCr" if is_halved else None)
+
+    @functools.cached_property
+    def glance(self) -> Image.Image:
+        """A small copy, without transparency."""
+        image = self.image if self.image.mode == "YCbCr" else pixels.flattened(self.image)
+        return image.reduce(max(min(image.size) // _GLANCE_WIDTH, 1))
+
+    def part(self, box: Rect, size: Size) -> Image.Image:
+        """`box` is in the form's own pixels."""
+        image = self.image
+        if size == box.size and image.size == self.form.size:
+            return image if size == image.size else image.crop(box)
+        return scaled(image, size, box.scaled(self.form.size, image.size))
+
+    def encoded(self, image: Image.Image, wanted: Encoding | None, *, is_scaled: bool) -> Made:
+        """In the `wanted` format, or else with as little loss as its own allows."""
+        if self.is_animated:
+            raise UnsuitableFormatError("it would lose its animation")
+        if wanted is None and not is_scaled:
+            if self._is_deep:
+                raise UnsuitableFormatError("it would lose half of its 16 bits of colour")
+            kept = {
+                key: image.info[key] for key in ("icc_profile", "transparency") if key in image.info
+            }
+            return _saved(image, self._own_kind, self._own_settings | kept)
+        # A scaled picture has more shades than a palette holds.
+        own = PNG if self._own_kind in ("image/gif", "image/bmp", "image/tiff") else self._own_kind
+        kind, quality = wanted or (own, None)
+        settings: dict[str, Any] = {"optimize": True} if kind == JPEG else {}
+        if wanted is None and self._is_lossless:
+            settings["lossless"] = True
+        elif (
+            wanted is None and kind == JPEG and _is_coarse(tables := self._own_settings["qtables"])
+        ):
+            settings["qtables"] = tables  # Or else a smaller page would take more bytes.
+        elif kind != PNG:
+            settings["quality"] = quality or _USUAL_QUALITY[kind]
+        with unreadable_as_broken(self._entry):
+            image, profile = _fit_for(kind, image, self.profile)
+        if image.mode in ("LA", "RGBA") and kind == JPEG:
+            if image.getchannel("A").getextrema() != (255, 255):
+                raise UnsuitableFormatError("it would lose its transparency")
+            image = image.convert(image.mode[:-1])
+        return _saved(image, kind, settings | ({"icc_profile": profile} if profile else {}))
+
+
+def scaled(image: Image.Image, size: Size, box: Rect | None = None) -> Image.Image:
+    """By Lanczos, which keeps lines sharp and leaves screentone without moiré."""
+    box = box or Rect.of(image.size)
+    if image.mode != "YCbCr":
+        return smooth(image).resize(size, Image.Resampling.LANCZOS, box)
+    if size[0] * 2.2 < box.size[0]:
+        return image.resize(size, Image.Resampling.LANCZOS, box)
+    # Its colour had half the resolution to begin with, so picking from that loses nothing.
+    _, *colour = image.resize(size, Image.Resampling.NEAREST, box).split()
+    brightness = image.getchannel(0).resize(size, Image.Resampling.LANCZOS, box)
+    return Image.merge("YCbCr", (brightness, *colour))
+
+
+def smooth(image: Image.Image) -> Image.Image:
+    """In a mode whose values can be mixed. Grey stays grey."""
+    is_plain = image.mode in ("L", "RGB", "CMYK", "YCbCr") and not image.has_transparency_data
+    if is_plain or image.mode in ("LA", "RGBA"):
+        return image
+    palette = image.getpalette() if image.mode in ("P", "PA") else None
+    if image.mode == "L" or (palette and palette[::3] == palette[1::3] == palette[2::3]):
+        has_alpha = image.has_transparency_data
+        return image.convert("RGBA").convert("LA") if has_alpha else image.convert("L")
+    return pixels.in_common_mode(image)
+
+
+def _fit_for(
+    kind: str, image: Image.Image, profile: bytes | None
+) -> tuple[Image.Image, bytes | None]:
+    image = smooth(image)
+    stays_grey = image.mode in ("L", "LA") and kind in (JPEG, PNG)
+    if profile and profile[16:20] != b"RGB " and not stays_grey:
+        image, profile = pixels.to_srgb(image, profile), None
+    elif profile and profile[16:20] == b"RGB " and stays_grey:
+        profile = None  # It came with a palette of greys, and cannot go with grey pixels.
+    if image.mode == "CMYK" or (image.mode == "YCbCr" and kind != JPEG):
+        image = image.convert("RGB")
+    return image, profile
+
+
+def _saved(image: Image.Image, kind: str, settings: dict[str, Any]) -> Made:
+    # Other metadata is not carried over: it could hold an orientation that no longer applies.
+    bare, data = image.copy() if image.info else image, io.BytesIO()
+    bare.info = {}
+    try:
+        bare.save(data, kind.removeprefix("image/"), **settings)
+    except (OSError, ValueError, RuntimeError) as error:  # Such as WebP's limit of 16,383 pixels.
+        raise UnsuitableFormatError(str(error)) from None
+    return Made(data.getvalue(), kind, image.size)
+
+
+def _own_encoding(opened: Any, kind: str, is_lossless: bool) -> tuple[str, dict[str, Any]]:
+    if kind == JPEG:
+        sampling = JpegImagePlugin.get_sampling(opened)
+        return kind, {"qtables": opened.quantization, "subsampling": sampling, "optimize": True}
+    if is_lossless:
+        return kind, {"lossless": True, "exact": True}
+    if kind in ("image/webp", "image/avif"):
+        return kind, {"quality": _HIGH_QUALITY}
+    if kind == PNG and "gamma" in opened.info:
+        chunks = PngImagePlugin.PngInfo()
+        chunks.add(b"gAMA", round(opened.info["gamma"] * 100_000).to_bytes(4))
+        return kind, {"pnginfo": chunks}
+    if kind == "image/tiff" and opened.mode == "CMYK":
+        return kind, {"compression": "tiff_deflate"}
+    return (PNG if kind == "image/tiff" else kind), {}
+
+
+def _is_coarse(tables: dict[int, list[int]]) -> bool:
+    return sum(tables.get(0, ())) > _STEPS_AT_USUAL_QUALITY
+
+
+def _is_lossless_webp(stream: BinaryIO) -> bool:
+    stream.seek(12)
+    while (header := stream.read(8)) and not header.startswith(b"VP8 "):
+        if header.startswith(b"VP8L"):
+            return True
+        size = int.from_bytes(header[4:], "little")
+        stream.seek(size + size % 2, io.SEEK_CUR)
+    return False

@@ -1,0 +1,149 @@
+"""What is asked for a page, and what comes of it. Reading these must not load Pillow."""
+
+from typing import Literal, NamedTuple
+
+from packager.containers.entry import Entry
+from packager.settings import Encoding, Remaking
+
+Size = tuple[int, int]
+# "whole" shows all of its page, but perhaps for the margins.
+Role = Literal["whole", "left", "right", "panel", "slice"]
+
+
+class Rect(NamedTuple):
+    left: int
+    top: int
+    right: int
+    bottom: int
+
+    @classmethod
+    def of(cls, size: Size) -> "Rect":
+        return cls(0, 0, *size)
+
+    @property
+    def size(self) -> Size:
+        return self.right - self.left, self.bottom - self.top
+
+    @property
+    def area(self) -> int:
+        return max(self.size[0], 0) * max(self.size[1], 0)
+
+    def around(self, other: "Rect") -> "Rect":
+        return Rect(*map(min, self[:2], other[:2]), *map(max, self[2:], other[2:]))
+
+    def within(self, other: "Rect") -> "Rect":
+        return Rect(*map(max, self[:2], other[:2]), *map(min, self[2:], other[2:]))
+
+    def grown(self, by: int) -> "Rect":
+        return Rect(self.left - by, self.top - by, self.right + by, self.bottom + by)
+
+    def moved(self, across: int, down: int) -> "Rect":
+        return Rect(self.left + across, self.top + down, self.right + across, self.bottom + down)
+
+    def scaled(self, old: Size, new: Size) -> "Rect":
+        """From a picture of one size to the same picture at another. It keeps a pixel."""
+        left, top, right, bottom = (round(v * new[n % 2] / old[n % 2]) for n, v in enumerate(self))
+        left, top = min(left, new[0] - 1), min(top, new[1] - 1)
+        return Rect(left, top, max(right, left + 1), max(bottom, top + 1))
+
+
+def fitted(size: Size, screen: Size | None) -> Size:
+    """Shrunk to fit, and never enlarged."""
+    scale = min(screen[0] / size[0], screen[1] / size[1], 1) if screen else 1
+    return max(round(size[0] * scale), 1), max(round(size[1] * scale), 1)
+
+
+class Form(NamedTuple):
+    """The file of a page, or of one of its alternates."""
+
+    label: str
+    kind: str
+    size: Size
+    is_translation: bool = False
+
+
+class Plan(NamedTuple):
+    # The page itself comes first.
+    forms: list[Form]
+    asked: Remaking
+    is_right_to_left: bool = False
+    is_strip: bool = False
+    is_double: bool = False
+    # In the page's pixels. None where they are to be looked for.
+    panels: list[Rect] | None = None
+    # The types that the output can hold, if not all.
+    held: tuple[str, ...] | None = None
+
+    @property
+    def size(self) -> Size:
+        return self.forms[0].size
+
+    @property
+    def screen(self) -> Size | None:
+        """A strip scrolls, so only its width has to fit."""
+        screen = self.asked.screen
+        return (screen[0], 1 << 40) if screen and self.is_strip else screen
+
+    @property
+    def is_too_high(self) -> bool:
+        most = self.asked.slice if self.is_strip else None
+        return bool(most and any(form.size[1] > most for form in self.forms))
+
+    @property
+    def may_be_cut(self) -> bool:
+        may_have_closeups = self.asked.splits_panels and self.panels != []
+        return self.is_too_high or self.is_double or self.asked.trim or may_have_closeups
+
+    @property
+    def may_change(self) -> bool:
+        is_too_large = any(fitted(form.size, self.screen) != form.size for form in self.forms)
+        return self.may_be_cut or is_too_large or self.asked.recode is not None
+
+    def recoding(self, form: Form) -> Encoding | None:
+        """An alternate in the page's own language is there for its format, and keeps it."""
+        return self.asked.recode if form.is_translation or form is self.forms[0] else None
+
+    def holds(self, kind: str) -> bool:
+        return self.held is None or kind in self.held
+
+    def lacking(self, forms: list[Form]) -> list[tuple[str, int]]:
+        """The type and width of each rendition that a page has not. None is wider than the page."""
+        full = forms[0].size[0]
+        have = {(form.kind, form.size[0]) for form in forms if not form.is_translation}
+        wanted = ((kind, min(width or full, full)) for kind, width in self.asked.rendition_types)
+        return [each for each in dict.fromkeys(wanted) if each not in have]
+
+
+class Tile(NamedTuple):
+    """A page of a strip, with the file of each form."""
+
+    plan: Plan
+    entries: list[Entry]
+
+
+class Made(NamedTuple):
+    data: bytes
+    kind: str
+    size: Size
+
+
+class Found(NamedTuple):
+    """What detection says of a piece, in that piece's pixels."""
+
+    panels: list[Rect]
+    is_sure: bool
+
+
+class Piece(NamedTuple):
+    role: Role
+    # The part of the page that it shows.
+    box: Rect
+    # One for each form. None where that keeps its bytes.
+    files: list[Made | None]
+    renditions: list[Made]
+    found: Found | None
+
+
+class Remade(NamedTuple):
+    pieces: list[Piece]
+    warnings: list[str]

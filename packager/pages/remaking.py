@@ -1,0 +1,181 @@
+"""All that is done to one page, as a worker process does it."""
+
+import functools
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from packager.containers.entry import MemoryEntry
+from packager.loading import on_demand
+from packager.pages import finishing
+from packager.pages.closeups import closeups_of
+from packager.pages.folds import fold_of
+from packager.pages.margins import content_of
+from packager.pages.pictures import JPEG, Picture, UnsuitableFormatError
+from packager.pages.plans import Found, Made, Piece, Plan, Rect, Remade, Role, fitted
+from packager.pages.rows import slice_rows
+from packager.workers.serving import expect_pixels
+
+# A JPEG that is cut between its blocks is quantised to nearly the same values again.
+_JPEG_BLOCK, _JPEG_COLOUR_BLOCK = 8, 16
+# A JPEG's own way to shrink lets moiré through, unless Lanczos still has this much to do.
+_LEFT_TO_LANCZOS = 2
+# A gain of less is not worth encoding a page anew.
+_LEAST_TRIMMED = 0.04
+_working_side = on_demand("packager.panels.working_side")
+
+
+class _Part(NamedTuple):
+    role: Role
+    box: Rect
+    found: Found | None = None
+
+
+def remake(plan: Plan, files: list[bytes]) -> Remade:
+    """`files` are those of the forms, or only the page's own if the others cannot change."""
+    forms = plan.forms[: len(files)]
+    expect_pixels(sum(form.size[0] * form.size[1] for form in forms))
+    pictures: list[Picture] = []
+    try:
+        for form, data in zip(forms, files, strict=True):
+            pictures.append(
+                Picture(MemoryEntry(form.label, data), form, _scale_needed(plan, form.size))
+            )
+        return _Page(plan, pictures, files).remade()
+    except UnsuitableFormatError as error:
+        # It may still have its panels found.
+        asked = plan.asked.without_changes()
+        kept = _Page(plan._replace(asked=asked, is_double=False), pictures[:1], files).remade()
+        return Remade(
+            kept.pieces, [f"{plan.forms[0].label}: stays as it is: {error}", *kept.warnings]
+        )
+
+
+def _scale_needed(plan: Plan, size: tuple[int, int]) -> float:
+    shrunk = fitted(size, plan.screen)[0] / size[0]
+    needs = [0.0]
+    if plan.may_change:
+        # Half of a double page fills the screen, and so does a page without its margins.
+        zoom = (2 if plan.is_double else 1) * (1.7 if plan.asked.trim else 1)
+        needs.append(1 if plan.asked.splits_panels else shrunk * zoom * _LEFT_TO_LANCZOS)
+    needs += (_LEFT_TO_LANCZOS * (w or size[0]) / size[0] for _, w in plan.asked.renditions)
+    if plan.panels is None:
+        needs.append(_working_side() / max(size))
+    return min(max(needs), 1)
+
+
+class _Page:
+    def __init__(self, plan: Plan, pictures: list[Picture], files: list[bytes]) -> None:
+        self._plan, self._pictures, self._files = plan, pictures, files
+        self._own, self._all = pictures[0], Rect.of(plan.size)
+        self._warnings: list[str] = []
+
+    def remade(self) -> Remade:
+        return Remade([self._piece(part) for part in self._parts()], self._warnings)
+
+    def _parts(self) -> Iterator[_Part]:
+        plan = self._plan
+        if plan.is_too_high:
+            yield from (self._looked_at("slice", box) for box in self._slices())
+        elif not plan.is_double:
+            yield from self._with_closeups(self._looked_at("whole", self._trimmed(self._all)))
+        else:
+            fold = fold_of(self._own.glance)
+            x = round(fold.place * plan.size[0])
+            sides: list[tuple[Role, Rect]] = [
+                ("left", self._trimmed(self._all._replace(right=x))),
+                ("right", self._trimmed(self._all._replace(left=x))),
+            ]
+            halves = sides[:: -1 if plan.is_right_to_left else 1]
+            if fold.is_crossed:  # So may a panel, which only the whole picture shows.
+                whole, *closeups = self._with_closeups(
+                    self._looked_at("whole", self._trimmed(self._all))
+                )
+                yield from (whole, *(_Part(*half) for half in halves), *closeups)
+            else:
+                for half in halves:
+                    yield from self._with_closeups(self._looked_at(*half))
+
+    def _slices(self) -> list[Rect]:
+        """Its alternates are cut at the same places, and the highest of them has to fit too."""
+        (width, height), most = self._plan.size, self._plan.asked.slice or 0
+        highest = max(form.size[1] for form in self._plan.forms)
+        most = most if highest == height else max((most - 1) * height // highest, 1)
+        step = _JPEG_COLOUR_BLOCK if self._own.form.kind == JPEG else 1
+        rows = slice_rows(self._own.part(self._all, self._plan.size), most, step)
+        return [Rect(0, top, width, bottom) for top, bottom in pairwise(rows)]
+
+    def _trimmed(self, box: Rect) -> Rect:
+        if not self._plan.asked.trim:
+            return box
+        # A translation may have words where the page has none.
+        lettered = (
+            each for each in self._pictures if each is self._own or each.form.is_translation
+        )
+        kept = functools.reduce(Rect.around, (self._content(each, box) for each in lettered))
+        if self._own.form.kind == JPEG:
+            kept = kept._replace(
+                **{n: v - v % _JPEG_BLOCK for n, v in (("left", kept.left), ("top", kept.top))}
+            )
+        return kept.within(box) if kept.area < (1 - _LEAST_TRIMMED) * box.area else box
+
+    def _content(self, picture: Picture, box: Rect) -> Rect:
+        size, glance = self._plan.size, picture.glance
+        seen = box.scaled(size, glance.size)
+        return content_of(glance.crop(seen)).moved(*seen[:2]).scaled(glance.size, size)
+
+    def _looked_at(self, role: Role, box: Rect) -> _Part:
+        """Its panels are in the page's pixels."""
+        if self._plan.panels is not None:
+            return _Part(role, box)
+        image = self._own.image
+        seen = image if box == self._all else image.crop(box.scaled(self._plan.size, image.size))
+        panels, is_sure = finishing.look_for_panels(seen, self._plan, box.size)
+        return _Part(role, box, Found([each.moved(*box[:2]) for each in panels], is_sure))
+
+    def _with_closeups(self, part: _Part) -> list[_Part]:
+        plan = self._plan
+        if not plan.asked.splits_panels or (part.found and not part.found.is_sure):
+            return [part]
+        panels = part.found.panels if part.found else plan.panels or []
+        own = [each for each in panels if 2 * each.within(part.box).area >= each.area]
+        closeups = [_Part("panel", box) for box in closeups_of(part.box, own, plan.screen)]
+        # Stepping through them once is enough.
+        return [part._replace(found=None), *closeups] if closeups else [part]
+
+    def _piece(self, part: _Part) -> Piece:
+        plan, files, forms = self._plan, list[Made | None](), list(self._plan.forms)
+        for index, picture in enumerate(self._pictures):
+            box = part.box.scaled(plan.size, picture.form.size)
+            size = fitted(box.size, plan.screen)
+            is_same = part.box == self._all and size == box.size
+            image = None if is_same else picture.part(box, size)
+            if image is None:
+                made = self._recoded(picture, len(self._files[index]))
+            else:
+                made = finishing.file_of(
+                    image, picture, plan, self._warnings, is_scaled=size != box.size
+                )
+            files.append(made)
+            if made:
+                forms[index] = forms[index]._replace(kind=made.kind, size=made.size)
+            if picture is self._own:
+                shown = image or picture.image
+        renditions = finishing.renditions_of(shown, self._own, forms, plan, self._warnings)
+        found = part.found and part.found._replace(
+            panels=[
+                each.moved(-part.box.left, -part.box.top).scaled(part.box.size, forms[0].size)
+                for each in part.found.panels
+            ]
+        )
+        return Piece(
+            part.role, part.box, files + [None] * (len(forms) - len(files)), renditions, found
+        )
+
+    def _recoded(self, picture: Picture, old_size: int) -> Made | None:
+        if not (wanted := self._plan.recoding(picture.form)):
+            return None
+        made = picture.encoded(picture.image, wanted, is_scaled=False)
+        return (
+            made if len(made.data) < old_size or not self._plan.holds(picture.form.kind) else None
+        )

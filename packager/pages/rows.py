@@ -1,0 +1,49 @@
+"""The rows at which a strip is cut across."""
+
+from PIL import Image, ImageChops
+
+from packager.probe.pixels import flattened
+
+_EDGE_LEVEL = 12
+_SURROUNDINGS = 2
+
+
+def slice_rows(image: Image.Image, most: int, step: int) -> list[int]:
+    """Where each slice starts, and at last the height. No slice is higher than `most`."""
+    rows = [0]
+    while image.height - rows[-1] > most:
+        first = rows[-1] + max(most // 2, 1)
+        last = max(min(rows[-1] + most, image.height - most // 4), first)  # No sliver is left.
+        rows.append(quietest(busyness(image, range(first, last + 1)), step))
+    return [*rows, image.height]
+
+
+def quietest(busy: dict[int, int], step: int = 1) -> int:
+    """Near the least is as good, so that a multiple of `step`, or a full slice, can win."""
+    quiet = min(busy.values()) * 1.1
+    return max(busy, key=lambda row: (busy[row] <= quiet, row % step == 0, row))
+
+
+def between_pictures(image: Image.Image, most: int) -> int:
+    """Where a page of at most `most` rows ends: at the last empty row, or else at a quiet one."""
+    last = max(min(most, image.height - most // 8), 1)
+    busy = busyness(image, range(max(most // 5, 1), last + 1))
+    is_any_empty = not all(busy.values())
+    return quietest({row: n for row, n in busy.items() if is_any_empty or row >= last * 2 // 3})
+
+
+def busyness(image: Image.Image, rows: range) -> dict[int, int]:
+    """For each row, how much is drawn in it and in the rows around it."""
+    width = image.width
+    top, bottom = max(rows[0] - _SURROUNDINGS, 0), min(rows[-1] + _SURROUNDINGS + 1, image.height)
+    band = flattened(image.crop((0, top, width, bottom))).convert("L")
+    # Against the row's first pixel too, since soft drawing has no edges.
+    ground = band.crop((0, 0, 1, band.height)).resize(band.size, Image.Resampling.NEAREST)
+    change = ImageChops.lighter(
+        ImageChops.difference(band, ImageChops.offset(band, 1, 0)),
+        ImageChops.difference(band, ground),
+    )
+    edges = change.point(lambda level: 255 * (level > _EDGE_LEVEL)).tobytes()
+    counts = [edges.count(255, start, start + width) for start in range(0, len(edges), width)]
+    spans = ((row, max(row - top - _SURROUNDINGS, 0), row - top + _SURROUNDINGS) for row in rows)
+    return {row: sum(counts[start:end]) for row, start, end in spans}

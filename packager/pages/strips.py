@@ -1,0 +1,137 @@
+"""Joining the tiles of a strip, and cutting it anew into pages that fit a screen."""
+
+from collections import deque
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+
+from PIL import Image
+
+from packager.containers.entry import Entry
+from packager.cores import own_core_count
+from packager.errors import BrokenFileError
+from packager.pages import finishing, png_bands
+from packager.pages.pictures import PNG, Picture, UnsuitableFormatError, smooth
+from packager.pages.plans import Made, Piece, Rect, Tile
+from packager.pages.rows import between_pictures
+
+_BAND_HEIGHT = 1024
+
+
+def kinship(tile: Tile) -> object:
+    """Equal for tiles that can be joined. None for one that cannot, which is remade alone."""
+    try:
+        pictures = list(map(Picture, tile.entries, tile.plan.forms))
+    except (UnsuitableFormatError, BrokenFileError):
+        return None
+    if any(each.is_animated for each in pictures):
+        return None
+    return [(each.form.size[0], each.profile) for each in pictures]
+
+
+class _Roll:
+    """One form of the strip at its new width. Only the rows that are not cut off yet are held."""
+
+    def __init__(self, tiles: Sequence[Tile], index: int, width: int) -> None:
+        forms = [tile.plan.forms[index] for tile in tiles]
+        pairs = zip(tiles, forms, strict=True)
+        # For its encoding, which is that of the whole run.
+        self.source = Picture(tiles[0].entries[index], forms[0])
+        self.width, self._own_width = width, forms[0].size[0]
+        self._is_scaled = width != self._own_width
+        self.height = sum(form.size[1] for form in forms)
+        self._bands = (
+            b
+            for tile, form in pairs
+            for b in _bands(Picture(tile.entries[index], form), tile.entries[index])
+        )
+        self._held: deque[tuple[int, Image.Image]] = deque()
+        self._end = 0
+
+    def rows(self, top: float, bottom: float, height: int) -> Image.Image:
+        """From and to a share of its height. Nothing above `top` is asked for later."""
+        top, bottom = top * self.height, bottom * self.height
+        # Lanczos reaches three new rows further, so that the pages meet without a seam.
+        reach = 3 * self._own_width // self.width + 1 if self._is_scaled else 0
+        first, last = (
+            max(round(top) - reach, 0),
+            min(max(round(bottom), round(top) + 1) + reach, self.height),
+        )
+        first = min(first, last - 1)
+        while self._end < last:
+            self._held.append((self._end, band := next(self._bands)))
+            self._end += band.height
+        while self._held[0][0] + self._held[0][1].height <= first:
+            self._held.popleft()
+        bands = [(start, band) for start, band in self._held if start < last]
+        joined = Image.new(
+            _mode_for({band.mode for _, band in bands}), (self._own_width, last - first)
+        )
+        for start, band in bands:
+            joined.paste(band, (0, start - first))
+        if joined.size == (self.width, height):
+            return joined
+        box = (0, max(top - first, 0), self._own_width, min(bottom - first, joined.height))
+        return joined.resize((self.width, height), Image.Resampling.LANCZOS, box)
+
+
+def _bands(picture: Picture, entry: Entry) -> Iterator[Image.Image]:
+    width, height = picture.form.size
+    if picture.form.kind == PNG and height > 8 * _BAND_HEIGHT and png_bands.can_be_banded(entry):
+        yield from map(smooth, png_bands.bands_of(entry, _BAND_HEIGHT))
+    else:
+        for top in range(0, height, _BAND_HEIGHT):
+            yield smooth(picture.image.crop((0, top, width, min(top + _BAND_HEIGHT, height))))
+
+
+def _mode_for(modes: set[str]) -> str:
+    if len(modes) == 1:
+        return modes.pop()
+    return ("L" if modes <= {"L", "LA"} else "RGB") + ("A" if modes & {"LA", "RGBA"} else "")
+
+
+def recut(tiles: Sequence[Tile], warnings: list[str]) -> Iterator[Piece]:
+    """The tiles are of one kinship. Boxes are in the joined strip."""
+    plan = tiles[0].plan
+    assert plan.asked.screen
+    screen_width, most = (
+        plan.asked.screen[0],
+        min(plan.asked.screen[1], plan.asked.slice or 1 << 40),
+    )
+    rolls = [_Roll(tiles, n, min(form.size[0], screen_width)) for n, form in enumerate(plan.forms)]
+    own = rolls[0]
+    heights = [
+        max(round(roll.height * roll.width / form.size[0]), 1)
+        for roll, form in zip(rolls, plan.forms, strict=True)
+    ]
+    total = heights[0]
+    most = most if max(heights) == total else max((most - 1) * total // max(heights), 1)
+
+    def finish(images: list[Image.Image], box: Rect) -> Piece:
+        files: list[Made] = [
+            finishing.file_of(image, roll.source, plan, warnings, is_scaled=True)
+            for image, roll in zip(images, rolls, strict=True)
+        ]
+        forms = [
+            f._replace(kind=m.kind, size=m.size) for f, m in zip(plan.forms, files, strict=True)
+        ]
+        renditions = finishing.renditions_of(images[0], own.source, forms, plan, warnings)
+        return Piece("slice", box, [*files], renditions, None)
+
+    with ThreadPoolExecutor(own_core_count()) as threads:
+        top, running = 0, deque[Future[Piece]]()
+        while top < total:
+            # A little more than a page, to see what goes on below it.
+            end = min(top + most + most // 4, total)
+            ahead = own.rows(top / total, end / total, end - top)
+            bottom = total if total - top <= most else top + between_pictures(ahead, most)
+            images = [ahead.crop((0, 0, own.width, bottom - top))]
+            for roll, height in zip(rolls[1:], heights[1:], strict=True):
+                rows = round(bottom * height / total) - round(top * height / total)
+                images.append(roll.rows(top / total, bottom / total, max(rows, 1)))
+            box = Rect(0, top, own.width, bottom).scaled(
+                (own.width, total), (plan.size[0], own.height)
+            )
+            running.append(threads.submit(finish, images, box))
+            top = bottom
+            while running and (len(running) > own_core_count() or top == total):
+                yield running.popleft().result()

@@ -1,0 +1,15 @@
+"""Whether a comic's pages were remade for a screen, and from how many bytes."""
+
+from packager.containers.fingerprint import files_on_disk
+from packager.publication.book import Publication
+
+
+class Remade:
+    """A remark that they were."""
+
+
+def size_before(publication: Publication) -> int | None:
+    """That of the source, if the pages were remade."""
+    if not publication.notes.remarks(Remade):
+        return None
+    return sum(file.size for source in publication.sources for file in files_on_disk(source))
