@@ -52,7 +52,9 @@ def _href_of(page: NewPage, part: divina.Box) -> str:
 def follow(publication: Publication, changes: dict[str, Change]) -> None:
     """`changes` are by the old hrefs. The reading order has the new pages already."""
     manifest = publication.manifest
-    numbers = {hrefs.split(page.href)[0]: n for n, page in enumerate(manifest.reading_order)}
+    numbers: dict[str, int] = {}
+    for number, page in enumerate(manifest.reading_order):
+        numbers.setdefault(hrefs.split(page.href)[0], number)
     is_cut = any(
         len(change.new) > 1 or change.new[0].role == "slice" for change in changes.values()
     )

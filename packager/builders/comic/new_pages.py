@@ -116,6 +116,7 @@ def _point_to(
         publication.files[old] = file.entry
     else:
         name = split_extension(old)[0] + ending + media_type.extension_for(file.kind)
-        link.href = hrefs.encode(publication.files.add(name, file.entry))
+        is_there = publication.files.get(name) is file.entry  # The page recurs.
+        link.href = hrefs.encode(name if is_there else publication.files.add(name, file.entry))
     link.type, (link.width, link.height) = file.kind, file.size
     link.size = link.size and file.entry.size

@@ -25,8 +25,8 @@ def forms_of(publication: Publication, page: Link) -> list[Link]:
     return [form for form in with_alternates([page]) if form.height and publication.path(form)]
 
 
-def plan_pages(publication: Publication, settings: Building) -> dict[str, Plan]:
-    """By the href of each page that can be decoded."""
+def plan_pages(publication: Publication, settings: Building) -> dict[int, Plan]:
+    """By the place in the reading order of each page that can be decoded."""
     manifest, asked = publication.manifest, settings.remaking
     is_strip = manifest.metadata.layout == "scrolled"
     if asked.slice and not is_strip:
@@ -35,16 +35,18 @@ def plan_pages(publication: Publication, settings: Building) -> dict[str, Plan]:
         publication.warn(f"{publication.label}: a strip has no pages to trim or to split")
         asked = asked._replace(trim=False, split=())
 
-    pages: list[Link] = []
+    pages: dict[int, Link] = {}
     others: list[Link] = []
-    for page in manifest.reading_order:
+    for number, page in enumerate(manifest.reading_order):
         forms = forms_of(publication, page)
-        is_sound = forms[:1] == [page] and "#" not in page.href and can_decode(page.type or "")
-        (pages if is_sound else others).append(page)
+        if forms[:1] == [page] and "#" not in page.href and can_decode(page.type or ""):
+            pages[number] = page
+        else:
+            others.append(page)
     if others:
         names = listing([hrefs.path_of(page.href) for page in others], 3)
         publication.warn(f"{publication.label}: cannot be decoded, so it stays as it is: {names}")
-    doubles = _double_pages(publication, pages) if "spreads" in asked.split else set()
+    doubles = _double_pages(publication, [*pages.values()]) if "spreads" in asked.split else set()
     stated, is_complete = stated_panels(publication)
 
     def panels_of(page: Link) -> list[Rect] | None:
@@ -55,16 +57,16 @@ def plan_pages(publication: Publication, settings: Building) -> dict[str, Plan]:
         return None if is_wanted and not is_stated_cover(page, settings) else []
 
     plans = {
-        page.href: Plan(
+        number: Plan(
             [_form(publication, form, page) for form in forms_of(publication, page)],
             asked,
             manifest.metadata.reading_progression == "rtl",
             is_strip,
-            page.href in doubles,
+            page.href in doubles and "cover" not in page.rel,
             panels_of(page),
             settings.held_types,
         )
-        for page in pages
+        for number, page in pages.items()
     }
     if any(plan.panels is None for plan in plans.values()):
         require_extra("--panels" if settings.panels else "--split panels", "panels", "numpy")

@@ -1,6 +1,5 @@
 """The one step that decodes a comic's pages: to remake them, and to find their panels."""
 
-import copy
 import itertools
 from collections.abc import Iterator
 
@@ -33,25 +32,25 @@ def remake_pages(publication: Publication, settings: Building) -> None:
     becomes: dict[int, list[Link]] = {}
     for run in _runs_to_recut(publication, settings, plans):
         becomes |= {number: [] for number in run}
-        becomes[run[0]] = _recut_run(publication, [old_order[n] for n in run], plans, changes)
+        becomes[run[0]] = _recut_run(publication, run, plans, changes)
 
-    single = {page.href: page for n, page in enumerate(old_order) if n not in becomes}
-    pages = [page for href, page in single.items() if href in plans and _needs_work(plans[href])]
-    done = dict(_remade(publication, pages, plans))
-    made = {p.href: new_pages(publication, p, done[p.href]) for p in pages if p.href in done}
-    for number, page in enumerate(old_order):
-        if number not in becomes and page.href in made:
-            becomes[number] = links = [copy.deepcopy(each.link) for each in made[page.href]]
-            links[0].title, links[0].rel = page.title, page.rel  # A page may recur.
-            if [link.href for link in links] != [page.href]:
-                changes[page.href] = Change(page, made[page.href])
+    single = [n for n, plan in plans.items() if n not in becomes and _needs_work(plan)]
+    firsts = _first_listings(publication, single, plans)
+    done = dict(_remade(publication, sorted(set(firsts.values())), plans))
+    for number, first in firsts.items():
+        if first in done:
+            page = old_order[number]
+            pieces = [p if number == first else p._replace(found=None) for p in done[first]]
+            made = new_pages(publication, page, pieces)
+            becomes[number] = [each.link for each in made]
+            if [each.link.href for each in made] != [page.href]:
+                changes.setdefault(page.href, Change(page, made))
 
     manifest.reading_order = [k for n, page in enumerate(old_order) for k in becomes.get(n, [page])]
     if changes:
         follow(publication, changes)
     in_use = publication.referenced([manifest.reading_order, manifest.resources, manifest.links])
-    added = publication.referenced([each.link for new in made.values() for each in new])
-    for path in (publication.referenced(old_order) | added) - in_use:
+    for path in publication.referenced(old_order) - in_use:
         publication.files.leave_out(path)
     if len(manifest.reading_order) != len(old_order):
         manifest.metadata.number_of_pages = len(manifest.reading_order)
@@ -67,34 +66,54 @@ def _entries_of(publication: Publication, page: Link) -> list[Entry]:
     return [publication.files[hrefs.path_of(form.href)] for form in forms_of(publication, page)]
 
 
+def _tile(publication: Publication, number: int, plans: dict[int, Plan]) -> Tile:
+    return Tile(plans[number], _entries_of(publication, publication.manifest.reading_order[number]))
+
+
+def _first_listings(
+    publication: Publication, numbers: list[int], plans: dict[int, Plan]
+) -> dict[int, int]:
+    """A page that recurs is remade once, unless it has other alternates or another plan there."""
+    earlier: dict[tuple[str, ...], list[int]] = {}
+    firsts = {}
+    for number in numbers:
+        forms = forms_of(publication, publication.manifest.reading_order[number])
+        same = earlier.setdefault(tuple(form.href for form in forms), [])
+        same.append(number)
+        firsts[number] = next(n for n in same if plans[n] == plans[number])
+    return firsts
+
+
 def _remade(
-    publication: Publication, pages: list[Link], plans: dict[str, Plan]
-) -> Iterator[tuple[str, list[Spooled]]]:
-    def arguments_for(page: Link) -> tuple[object, ...]:
-        plan = plans[page.href]
-        entries = _entries_of(publication, page)[: None if plan.may_change else 1]
+    publication: Publication, numbers: list[int], plans: dict[int, Plan]
+) -> Iterator[tuple[int, list[Spooled]]]:
+    order = publication.manifest.reading_order
+
+    def arguments_for(number: int) -> tuple[object, ...]:
+        plan = plans[number]
+        entries = _entries_of(publication, order[number])[: None if plan.may_change else 1]
         return plan, [b"".join(entry.chunks()) for entry in entries]
 
-    warnings: dict[str, list[str]] = {}
-    size = min(own_core_count(), len(pages) // _PAGES_WORTH_A_WORKER)
+    warnings: dict[int, list[str]] = {}
+    size = min(own_core_count(), len(numbers) // _PAGES_WORTH_A_WORKER)
     with Pool(_REMAKE, "pages") as pool:
-        for page, answer in pool.run(pages, arguments_for, size):
+        for number, answer in pool.run(numbers, arguments_for, size):
             if isinstance(answer, PackagerError):
-                label = plans[page.href].forms[0].label
+                label = plans[number].forms[0].label
                 problem = f"{label}: {str(answer).removeprefix(f'{label}: ')}"
                 if not isinstance(answer, BrokenFileError):
                     raise PackagerError(problem)
-                warnings[page.href] = [f"{problem} (so it stays whole)"]
+                warnings[number] = [f"{problem} (so it stays whole)"]
             else:
-                warnings[page.href] = answer.warnings
-                yield page.href, [Spooled.of(piece, publication, page) for piece in answer.pieces]
-    for page in pages:  # In their order, whichever was done first.
-        for warning in warnings[page.href]:
+                warnings[number] = answer.warnings
+                yield number, [Spooled.of(p, publication, order[number]) for p in answer.pieces]
+    for number in numbers:  # In their order, whichever was done first.
+        for warning in warnings[number]:
             publication.warn(warning)
 
 
 def _runs_to_recut(
-    publication: Publication, settings: Building, plans: dict[str, Plan]
+    publication: Publication, settings: Building, plans: dict[int, Plan]
 ) -> Iterator[list[int]]:
     """The places of the tiles that are joined. A chapter starts a page, as it did before."""
     manifest = publication.manifest
@@ -104,9 +123,9 @@ def _runs_to_recut(
 
     def key(number: int) -> object:
         page = manifest.reading_order[number]
-        if page.href not in plans or is_stated_cover(page, settings):
+        if number not in plans or is_stated_cover(page, settings):
             return None
-        kin = _kinship(Tile(plans[page.href], _entries_of(publication, page)))
+        kin = _kinship(_tile(publication, number, plans))
         return kin and (kin, [form.language for form in forms_of(publication, page)])
 
     chapters = itertools.accumulate(
@@ -120,12 +139,13 @@ def _runs_to_recut(
 
 
 def _recut_run(
-    publication: Publication, pages: list[Link], plans: dict[str, Plan], changes: dict[str, Change]
+    publication: Publication, run: list[int], plans: dict[int, Plan], changes: dict[str, Change]
 ) -> list[Link]:
-    first = pages[0]
+    order = publication.manifest.reading_order
+    first = order[run[0]]
     if publication.manifest.metadata.reading_progression == "btt":
-        pages = pages[::-1]
-    tiles = [Tile(plans[page.href], _entries_of(publication, page)) for page in pages]
+        run = run[::-1]
+    pages, tiles = [order[n] for n in run], [_tile(publication, n, plans) for n in run]
     warnings: list[str] = []
     pieces = [Spooled.of(piece, publication, first) for piece in _recut(tiles, warnings)]
     for warning in warnings:
