@@ -35,9 +35,9 @@ def file_of(
     try:
         return source.encoded(image, own, is_scaled=is_scaled)
     except UnsuitableFormatError:
-        if not (is_scaled and image.has_transparency_data) or source.is_animated:
+        if not is_scaled or source.is_animated:
             raise
-        # In a strip, a tile with transparency may follow a JPEG.
+        # In a strip, a tile with transparency may follow a JPEG, or a page outgrow WebP.
         return source.encoded(image, Encoding(PNG, None), is_scaled=is_scaled)
 
 

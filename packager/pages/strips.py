@@ -28,6 +28,16 @@ def kinship(tile: Tile) -> object:
     return [(each.form.size[0], each.profile) for each in pictures]
 
 
+def problem_of(tile: Tile) -> str | None:
+    """Why it cannot be decoded. That shows only by decoding all of it."""
+    try:
+        for entry, form in zip(tile.entries, tile.plan.forms, strict=True):
+            deque(_bands(Picture(entry, form), entry), maxlen=0)
+    except BrokenFileError as error:
+        return str(error)
+    return None
+
+
 class _Roll:
     """One form of the strip at its new width. Only the rows that are not cut off yet are held."""
 

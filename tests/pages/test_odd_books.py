@@ -25,3 +25,30 @@ def test_a_page_that_recurs_keeps_its_sides():
     twice = ({"href": "2.png", "properties": {"page": side}} for side in ("left", "right"))
     book = Remade(listed("1.png", *twice), screen="60x90")
     assert sides(book.manifest)[1:] == ["left", "right"]
+
+
+def test_a_strip_is_cut_anew_around_a_corrupt_tile():
+    corrupt = FILES["2.png"][:200] + b"x" * 60 + FILES["2.png"][260:]
+    book = Remade(FILES | {"2.png": corrupt}, webtoon=True, screen="60x100")
+    assert (book.sizes, book.bytes_of(book.order[1])) == ([(60, 90), SIZE, (60, 90)], corrupt)
+    assert book.warnings.count("2.png") == 1
+
+
+def test_a_lone_tile_that_fits_keeps_its_bytes():
+    tile = encoded(picture(1, SIZE))
+    book = Remade({"1.jpg": tile}, webtoon=True, screen="600x800")
+    assert book.bytes_of(book.order[0]) == tile
+
+
+def test_a_page_too_high_for_the_format_of_its_tiles_is_a_png():
+    tiles = {f"{n}.webp": encoded(picture(n, (8, 9000)), "WEBP") for n in (1, 2)}
+    book = Remade(tiles, webtoon=True, screen="600x20000")
+    assert (book.sizes, book.order[0]["type"]) == ([(8, 18000)], "image/png")
+
+
+def test_the_cover_and_page_types_outlast_a_recut():
+    pages = '<Page Image="1" Type="FrontCover"/><Page Image="2" Type="Advertisement"/>'
+    info = {"ComicInfo.xml": f"<ComicInfo><Pages>{pages}</Pages></ComicInfo>"}
+    book = Remade(FILES | info, "b.cbz", webtoon=True, screen="60x400")
+    assert [link.get("rel") for link in book.order] == [None, "cover", None]
+    assert book.files["ComicInfo.xml"].count(b"Advertisement") == 1

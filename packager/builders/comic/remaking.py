@@ -12,7 +12,8 @@ from packager.errors import BrokenFileError, PackagerError
 from packager.loading import on_demand
 from packager.manifest import hrefs
 from packager.manifest.model import Link, with_children
-from packager.pages.plans import Plan, Tile
+from packager.metadata.comicinfo import PAGE_TYPE_KEY
+from packager.pages.plans import Plan, Tile, fitted
 from packager.publication.book import Publication
 from packager.publication.remade import Remade
 from packager.settings import Building
@@ -22,6 +23,7 @@ _REMAKE = "packager.pages.remaking.remake"
 _PAGES_WORTH_A_WORKER = 2
 _recut = on_demand("packager.pages.strips.recut")
 _kinship = on_demand("packager.pages.strips.kinship")
+_problem_of = on_demand("packager.pages.strips.problem_of")
 
 
 def remake_pages(publication: Publication, settings: Building) -> None:
@@ -31,8 +33,7 @@ def remake_pages(publication: Publication, settings: Building) -> None:
     # By the place of a page in the reading order.
     becomes: dict[int, list[Link]] = {}
     for run in _runs_to_recut(publication, settings, plans):
-        becomes |= {number: [] for number in run}
-        becomes[run[0]] = _recut_run(publication, run, plans, changes)
+        becomes |= _recut_around_broken(publication, run, plans, changes)
 
     single = [n for n, plan in plans.items() if n not in becomes and _needs_work(plan)]
     firsts = _first_listings(publication, single, plans)
@@ -126,16 +127,40 @@ def _runs_to_recut(
         if number not in plans or is_stated_cover(page, settings):
             return None
         kin = _kinship(_tile(publication, number, plans))
-        return kin and (kin, [form.language for form in forms_of(publication, page)])
+        languages = [form.language for form in forms_of(publication, page)]
+        return kin and (kin, languages, page.properties.get(PAGE_TYPE_KEY))
 
+    # Only the first tile of a run hands on its relations, such as being the cover.
     chapters = itertools.accumulate(
-        page.href in starts or bool(page.properties.get("break-scroll-before"))
+        page.href in starts or bool(page.rel or page.properties.get("break-scroll-before"))
         for page in manifest.reading_order
     )
     keys = [(chapter, key(number)) for number, chapter in enumerate(chapters)]
     for (_, kin), run in itertools.groupby(range(len(keys)), keys.__getitem__):
         if kin:
             yield list(run)
+
+
+def _recut_around_broken(
+    publication: Publication, run: list[int], plans: dict[int, Plan], changes: dict[str, Change]
+) -> dict[int, list[Link]]:
+    """What each tile becomes. One that is left out of the result is remade alone."""
+    screen = plans[run[0]].asked.screen
+    if len(run) == 1 and all(fitted(f.size, screen) == f.size for f in plans[run[0]].forms):
+        return {}  # There is nothing to join or to cut, so it may keep its bytes.
+    try:
+        return {n: [] for n in run} | {run[0]: _recut_run(publication, run, plans, changes)}
+    except BrokenFileError:
+        problems = {n: p for n in run if (p := _problem_of(_tile(publication, n, plans)))}
+        if not problems:
+            raise
+    becomes = {n: [publication.manifest.reading_order[n]] for n in problems}
+    for problem in problems.values():
+        publication.warn(f"{problem} (so it stays whole)")
+    for is_broken, rest in itertools.groupby(run, problems.__contains__):
+        if not is_broken:
+            becomes |= _recut_around_broken(publication, list(rest), plans, changes)
+    return becomes
 
 
 def _recut_run(
