@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
+from PIL import Image
+
 from packager.containers.entry import MemoryEntry
 from packager.loading import on_demand
 from packager.pages import finishing
@@ -14,6 +16,7 @@ from packager.pages.margins import content_of
 from packager.pages.pictures import JPEG, Picture, UnsuitableFormatError
 from packager.pages.plans import Found, Made, Piece, Plan, Rect, Remade, Role, fitted
 from packager.pages.rows import slice_rows
+from packager.probe.image import can_decode
 from packager.workers.serving import expect_pixels
 
 # A JPEG that is cut between its blocks is quantised to nearly the same values again.
@@ -35,17 +38,17 @@ def remake(plan: Plan, files: list[bytes]) -> Remade:
     """`files` are those of the forms, or only the page's own if the others cannot change."""
     forms = plan.forms[: len(files)]
     expect_pixels(sum(form.size[0] * form.size[1] for form in forms))
-    pictures: list[Picture] = []
+    pictures = {
+        index: Picture(MemoryEntry(form.label, data), form, _scale_needed(plan, form.size))
+        for index, (form, data) in enumerate(zip(forms, files, strict=True))
+        if can_decode(form.kind)
+    }
     try:
-        for form, data in zip(forms, files, strict=True):
-            pictures.append(
-                Picture(MemoryEntry(form.label, data), form, _scale_needed(plan, form.size))
-            )
         return _Page(plan, pictures, files).remade()
     except UnsuitableFormatError as error:
         # It may still have its panels found.
-        asked = plan.asked.without_changes()
-        kept = _Page(plan._replace(asked=asked, is_double=False), pictures[:1], files).remade()
+        unchanged = plan._replace(asked=plan.asked.without_changes(), is_double=False)
+        kept = _Page(unchanged, {0: pictures[0]}, files[:1]).remade()
         return Remade(
             kept.pieces, [f"{plan.forms[0].label}: stays as it is: {error}", *kept.warnings]
         )
@@ -65,7 +68,8 @@ def _scale_needed(plan: Plan, size: tuple[int, int]) -> float:
 
 
 class _Page:
-    def __init__(self, plan: Plan, pictures: list[Picture], files: list[bytes]) -> None:
+    def __init__(self, plan: Plan, pictures: dict[int, Picture], files: list[bytes]) -> None:
+        """`pictures` are by their place among the forms, where they can be decoded."""
         self._plan, self._pictures, self._files = plan, pictures, files
         self._own, self._all = pictures[0], Rect.of(plan.size)
         self._warnings: list[str] = []
@@ -110,7 +114,9 @@ class _Page:
             return box
         # A translation may have words where the page has none.
         lettered = (
-            each for each in self._pictures if each is self._own or each.form.is_translation
+            each
+            for each in self._pictures.values()
+            if each is self._own or each.form.is_translation
         )
         kept = functools.reduce(Rect.around, (self._content(each, box) for each in lettered))
         if self._own.form.kind == JPEG:
@@ -144,23 +150,16 @@ class _Page:
         return [part._replace(found=None), *closeups] if closeups else [part]
 
     def _piece(self, part: _Part) -> Piece:
-        plan, files, forms = self._plan, list[Made | None](), list(self._plan.forms)
-        for index, picture in enumerate(self._pictures):
-            box = part.box.scaled(plan.size, picture.form.size)
-            size = fitted(box.size, plan.screen)
-            is_same = part.box == self._all and size == box.size
-            image = None if is_same else picture.part(box, size)
-            if image is None:
-                made = self._recoded(picture, len(self._files[index]))
-            else:
-                made = finishing.file_of(
-                    image, picture, plan, self._warnings, is_scaled=size != box.size
-                )
-            files.append(made)
-            if made:
-                forms[index] = forms[index]._replace(kind=made.kind, size=made.size)
-            if picture is self._own:
-                shown = image or picture.image
+        plan = self._plan
+        shown = self._image_of(0, part.box)
+        files = [self._file_of(0, part.box, shown)]
+        files += (self._alternate(index, part.box) for index in range(1, len(self._files)))
+        files += [None] * (len(plan.forms) - len(files))
+        forms = [
+            form._replace(kind=made.kind, size=made.size) if made else form
+            for form, made in zip(plan.forms, files, strict=True)
+        ]
+        shown = shown or self._own.image
         renditions = finishing.renditions_of(shown, self._own, forms, plan, self._warnings)
         found = part.found and part.found._replace(
             panels=[
@@ -168,13 +167,44 @@ class _Page:
                 for each in part.found.panels
             ]
         )
-        return Piece(
-            part.role, part.box, files + [None] * (len(forms) - len(files)), renditions, found
-        )
+        return Piece(part.role, part.box, files, renditions, found)
 
-    def _recoded(self, picture: Picture, old_size: int) -> Made | None:
-        if not (wanted := self._plan.recoding(picture.form)):
+    def _image_of(self, index: int, box: Rect) -> Image.Image | None:
+        """None if the form is neither cut nor shrunk. `box` is in the page's pixels."""
+        form = self._plan.forms[index]
+        own = box.scaled(self._plan.size, form.size)
+        size = fitted(own.size, self._plan.screen)
+        if box == self._all and size == own.size:
             return None
+        return self._picture(index).part(own, size)
+
+    def _picture(self, index: int) -> Picture:
+        if index not in self._pictures:
+            raise UnsuitableFormatError(f"{self._plan.forms[index].kind} cannot be decoded")
+        return self._pictures[index]
+
+    def _file_of(self, index: int, box: Rect, image: Image.Image | None) -> Made | None:
+        if image is None:
+            return self._recoded(index)
+        plan, picture = self._plan, self._picture(index)
+        is_scaled = image.size != box.scaled(plan.size, picture.form.size).size
+        return finishing.file_of(image, picture, plan, self._warnings, is_scaled=is_scaled)
+
+    def _alternate(self, index: int, box: Rect) -> Made | None:
+        """One that cannot be remade holds its page back only if they would show different parts."""
+        label = self._plan.forms[index].label
+        try:
+            return self._file_of(index, box, self._image_of(index, box))
+        except UnsuitableFormatError as error:
+            if box != self._all:
+                raise UnsuitableFormatError(f"its alternate {label}: {error}") from None
+            self._warnings.append(f"{label}: stays as it is: {error}")
+            return None
+
+    def _recoded(self, index: int) -> Made | None:
+        if not (wanted := self._plan.recoding(self._plan.forms[index])):
+            return None
+        picture, old_size = self._picture(index), len(self._files[index])
         made = picture.encoded(picture.image, wanted, is_scaled=False)
         return (
             made if len(made.data) < old_size or not self._plan.holds(picture.form.kind) else None

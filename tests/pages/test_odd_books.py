@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.pages.drawn import Remade, png
+from tests.pages.drawn import Remade, png, sheet
 from tests.support import encoded, picture, sides
 
 SIZE = (120, 180)
@@ -52,3 +52,30 @@ def test_the_cover_and_page_types_outlast_a_recut():
     book = Remade(FILES | info, "b.cbz", webtoon=True, screen="60x400")
     assert [link.get("rel") for link in book.order] == [None, "cover", None]
     assert book.files["ComicInfo.xml"].count(b"Advertisement") == 1
+
+
+def with_alternate(href, **more):
+    files = listed("1.png", "3.png", {"href": "2.png", "alternate": [{"href": href, **more}]})
+    frames = [picture(n, (240, 180)) for n in (2, 3)]
+    moving = encoded(frames[0], "GIF", save_all=True, append_images=frames[1:])
+    return files | {"2.png": png(frames[0]), "2.gif": moving}
+
+
+def test_an_animated_alternate_does_not_keep_its_page_from_shrinking():
+    book = Remade(files := with_alternate("2.gif"), screen="60x90")
+    assert (book.sizes[2], book.files["2.gif"]) == ((60, 45), files["2.gif"])
+    assert "2.gif: stays as it is" in book.warnings
+
+
+def test_an_alternate_that_keeps_its_page_whole_is_named():
+    book = Remade(with_alternate("2.gif"), split=["spreads"])
+    assert len(book.order) == 3
+    assert "2.gif: it would lose its animation" in book.warnings
+
+
+def test_half_a_page_has_no_alternate_that_shows_all_of_it():
+    files = with_alternate("https://example.com/2.png", type="image/png")
+    files["2.png"] = png(sheet(size=(240, 180)))
+    book = Remade(files, split=["spreads"])
+    assert ["alternate" in link for link in book.order] == [False] * 4
+    assert "2.png cannot be cut" in book.warnings
