@@ -3,7 +3,7 @@
 import pytest
 
 from tests.pages.drawn import Remade, png, sheet
-from tests.support import encoded, picture, sides
+from tests.support import encoded, hrefs, picture, sides
 
 SIZE = (120, 180)
 FILES = {f"{n}.png": png(picture(n, SIZE)) for n in (1, 2, 3)}
@@ -79,3 +79,12 @@ def test_half_a_page_has_no_alternate_that_shows_all_of_it():
     book = Remade(files, split=["spreads"])
     assert ["alternate" in link for link in book.order] == [False] * 4
     assert "2.png cannot be cut" in book.warnings
+
+
+def test_an_alternate_that_is_shrunk_to_its_pages_size_leaves_no_file_and_keeps_its_toc_entry():
+    files = listed({"href": "1.png", "alternate": [{"href": "large.png"}]}, "2.png", "3.png")
+    files["large.png"] = png(picture(1, SIZE).resize((240, 360)))
+    files["manifest.json"]["toc"] = [{"href": "large.png", "title": "One"}]
+    book = Remade(files, screen="60x90")
+    assert set(book.files) == {*hrefs(book.order), "manifest.json"}
+    assert hrefs(book.manifest["toc"]) == hrefs(book.order[:1])

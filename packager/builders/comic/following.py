@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from packager.builders.comic.new_pages import NewPage
 from packager.manifest import divina, guided, hrefs
-from packager.manifest.model import Link, with_children
+from packager.manifest.model import Link, with_alternates, with_children
 from packager.publication.book import Publication
 
 # A piece that shows this much of a region stands for all of it.
@@ -59,7 +59,16 @@ def follow(publication: Publication, changes: dict[str, Change]) -> None:
         len(change.new) > 1 or change.new[0].role == "slice" for change in changes.values()
     )
 
+    kept = {form.href for form in with_alternates(manifest.reading_order)}
+    pages_of_gone = {
+        form.href: href
+        for href, change in changes.items()
+        for form in with_alternates(change.old.alternate)
+        if form.height and form.href not in kept and form.href not in changes
+    }
+
     def places(href: str) -> list[str]:
+        href = pages_of_gone.get(hrefs.split(href)[0], href)
         change = changes.get(hrefs.split(href)[0])
         return change.places(href) if change else [href]
 

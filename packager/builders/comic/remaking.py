@@ -28,7 +28,7 @@ _problem_of = on_demand("packager.pages.strips.problem_of")
 
 def remake_pages(publication: Publication, settings: Building) -> None:
     manifest, plans = publication.manifest, plan_pages(publication, settings)
-    old_order = manifest.reading_order
+    old_order, old_files = manifest.reading_order, set(publication.files)
     changes: dict[str, Change] = {}
     # By the place of a page in the reading order.
     becomes: dict[int, list[Link]] = {}
@@ -51,7 +51,8 @@ def remake_pages(publication: Publication, settings: Building) -> None:
     if changes:
         follow(publication, changes)
     in_use = publication.referenced([manifest.reading_order, manifest.resources, manifest.links])
-    for path in publication.referenced(old_order) - in_use:
+    added = publication.files.keys() - old_files
+    for path in (publication.referenced(old_order) | added) - in_use:
         publication.files.leave_out(path)
     if len(manifest.reading_order) != len(old_order):
         manifest.metadata.number_of_pages = len(manifest.reading_order)
