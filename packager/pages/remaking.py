@@ -204,8 +204,8 @@ class _Page:
     def _recoded(self, index: int) -> Made | None:
         if not (wanted := self._plan.recoding(self._plan.forms[index])):
             return None
-        picture, old_size = self._picture(index), len(self._files[index])
+        plan, picture = self._plan, self._picture(index)
+        if not plan.holds(picture.form.kind):
+            return finishing.file_of(picture.image, picture, plan, self._warnings, is_scaled=False)
         made = picture.encoded(picture.image, wanted, is_scaled=False)
-        return (
-            made if len(made.data) < old_size or not self._plan.holds(picture.form.kind) else None
-        )
+        return made if len(made.data) < len(self._files[index]) else None

@@ -88,3 +88,10 @@ def test_an_alternate_that_is_shrunk_to_its_pages_size_leaves_no_file_and_keeps_
     book = Remade(files, screen="60x90")
     assert set(book.files) == {*hrefs(book.order), "manifest.json"}
     assert hrefs(book.manifest["toc"]) == hrefs(book.order[:1])
+
+
+def test_a_page_that_neither_an_epub_nor_the_wanted_format_holds_is_a_png():
+    clear = picture(1, SIZE).convert("RGBA")
+    clear.putalpha(128)
+    book = Remade({"1.tif": encoded(clear, "TIFF")}, "b.epub", recode="jpeg")
+    assert (book.order[0]["type"], book.pages[0].mode) == ("image/png", "RGBA")
