@@ -1,5 +1,6 @@
 """Natural order of file names: the order that a person numbering them had in mind."""
 
+import functools
 import re
 import unicodedata
 
@@ -10,16 +11,16 @@ _EXTENSION = re.compile(
 )
 
 _ART = r"(cover |art )?gallery|artworks?|sketch(es|book)|pin-?ups|variant covers"
-_EXTRAS = re.compile(
+_EXTRAS = (
     r"(?i)[\W_]*(extras?|bonus|omake|samples?|specials?|supplements?|appendix|credits|back ?matter"
     rf"|{_ART})([ _](material|content|stuff|art|stor(y|ies)|(track|page|feature|chapter|cover)s?"
     rf"|{_ART}))?([\W\d_]*| ?[-:(].*)"
 )
-_GENERIC = re.compile(
+_GENERIC = (
     r"(?i)[\W_]*(audio|book|comic|output|merged|unknown( album| title)?|no title"
     r"|(audio[ _-]?(book|track)|track|untitled|hörbuch)([ _(-]{0,3}\d{1,3})?)[\W_]*"
 )
-_FRONT = re.compile(
+_FRONT = (
     r"(?i)[\W_]*(?:((?:front[ _-]?)?cover(?:[ _-]?page)?)|(front[ _-]?matter|title[ _-]?pages?)"
     r"|((?:table[ _]of[ _])?contents|toc)|(foreword|preface|intro(?:duction)?)|(prologue?))[\W_]*"
 )
@@ -31,6 +32,7 @@ _TO_FRONT, _NUMBER, _WORD, _BRACKET, _LETTER, _DECIMAL_POINT, _TO_BACK = range(7
 _Token = tuple[int, int, str]
 
 
+@functools.lru_cache(maxsize=4096)
 def split_extension(name: str) -> tuple[str, str]:
     """Split "p1.jpg" into "p1" and ".jpg". The ".5" of "Chapter 3.5" is no extension."""
     match = _EXTENSION.search(name)
@@ -58,18 +60,18 @@ def natural_key(path: str) -> list[tuple[list[_Token], str]]:
 
 def is_extras_name(name: str) -> bool:
     """Whether a folder of this name comes after a book's own pages or tracks."""
-    return _EXTRAS.fullmatch(name) is not None
+    return re.fullmatch(_EXTRAS, name) is not None
 
 
 def is_generic(name: str) -> bool:
     """Whether it is what a program calls any book for want of a title."""
-    return _GENERIC.fullmatch(name) is not None
+    return re.fullmatch(_GENERIC, name) is not None
 
 
 def front_rank(name: str) -> int:
     """Below 0 for what comes before a book's chapters, in the order of a printed book."""
-    match = _FRONT.fullmatch(name)
-    return (match.lastindex or 0) - _FRONT.groups - 1 if match else 0
+    match = re.fullmatch(_FRONT, name)
+    return (match.lastindex or 0) - match.re.groups - 1 if match else 0
 
 
 def reading_key(path: str) -> list[tuple[int, list[_Token], str]]:

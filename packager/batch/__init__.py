@@ -1,58 +1,12 @@
 """Converting whole libraries."""
 
-from collections.abc import Generator, Iterable, Iterator
-from concurrent.futures import Executor
-from pathlib import Path
-from typing import Unpack, get_args
-
-from packager.batch.outcome import Outcome, PassedOver
-from packager.batch.plan import make_plan
-from packager.batch.running import run_plan
-from packager.errors import UsageError
-from packager.options import Merge, StrPath, WritingOptions
-from packager.settings import settings_from
+import importlib
 
 __all__ = ["Batch", "Outcome", "PassedOver", "convert_many"]
 
 
-class Batch(Iterator[Outcome]):
-    """One outcome for each book, as each ends. `passed_over` is whole from the start."""
-
-    def __init__(
-        self, outcomes: Generator[Outcome, None, None], passed_over: list[PassedOver]
-    ) -> None:
-        self._outcomes = outcomes
-        self.passed_over = passed_over
-
-    def __next__(self) -> Outcome:
-        return next(self._outcomes)
-
-    def close(self) -> None:
-        """Start no more books."""
-        self._outcomes.close()
-
-
-def convert_many(
-    sources: Iterable[StrPath] | StrPath,
-    output: StrPath | None = None,
-    *,
-    executor: Executor | None = None,
-    dry_run: bool = False,
-    merge: Merge | None = None,
-    pdf: bool = False,
-    update: bool = False,
-    sheet: StrPath | None = None,
-    **options: Unpack[WritingOptions],
-) -> Batch:
-    """Convert files, and every book under folders. Books are converted as you iterate.
-
-    With `output`, the tree is mirrored there. Without `executor`, books run on one thread a core.
-    """
-    settings = settings_from(options).with_update(update)
-    if merge not in (None, *get_args(Merge)):
-        raise UsageError(f"merge must be one of {', '.join(get_args(Merge))}, not {merge!r}")
-    plan = make_plan(
-        sources, output, settings, merge, pdf=pdf, sheet=None if sheet is None else Path(sheet)
-    )
-    outcomes = (job.outcome for job in plan.jobs) if dry_run else run_plan(plan, settings, executor)
-    return Batch(outcomes, plan.passed_over)
+def __getattr__(name: str) -> object:
+    """The commands need none of these, nor the executors that they would load."""
+    if name in __all__:
+        return getattr(importlib.import_module("packager.batch.library"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -10,7 +10,7 @@ from packager.containers.container import fold, source_name
 from packager.containers.portable import as_file_name
 from packager.errors import Note, listing
 from packager.manifest.profiles import AUDIOBOOK
-from packager.metadata.tags import without_disc
+from packager.metadata.albums import without_disc
 from packager.readers.companions import is_companion, namesakes
 from packager.readers.sources import Book, Source
 

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Literal
 
 from packager.containers.container import fold
+from packager.metadata.albums import album_key
 from packager.metadata.marks import find_marks
-from packager.metadata.tags import album_key
 
 # What a name says of its number: that it counts parts, that it counts books, or not which.
 _Counts = Literal["parts", "books", "something"]

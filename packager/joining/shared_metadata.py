@@ -11,8 +11,8 @@ from packager.manifest.fields import ISSUE_NUMBER_KEY
 from packager.manifest.grammar import ROLES
 from packager.manifest.model import Metadata, plain_text
 from packager.manifest.spellings import as_list
+from packager.metadata.albums import without_disc
 from packager.metadata.numbering import numbering, series_title
-from packager.metadata.tags import without_disc
 from packager.ordering import front_rank
 from packager.publication.book import Publication
 

@@ -10,6 +10,7 @@ from packager.errors import BrokenFileError
 from packager.manifest import values
 from packager.manifest.credits import split_credit
 from packager.manifest.model import Link, with_alternates
+from packager.metadata.albums import without_disc
 from packager.metadata.marks import find_marks
 from packager.metadata.numbering import in_series
 from packager.metadata.sidecar import Said
@@ -27,20 +28,6 @@ _READ_BY = (
     r"(?i)(?<![\s,;(\[–-])[\s,;(\[–-]*+"
     r"\b(?:(?:narrated|read|performed) by|gelesen von|lu par)\b:?([^)\]]*)[)\]]?"
 )
-_AFTER_DISC = r"(?i)(\s*(of|von|de|sur|/)\s*\d+)?[)\]]?\s*"
-
-
-def without_disc(album: str) -> str:
-    """The "Tide" of "Tide (Disc 2 of 3)"."""
-    last = max(find_marks(album[:1000]), key=lambda mark: mark.start, default=None)
-    if last and last.kind == "part" and re.fullmatch(_AFTER_DISC, album[last.end :]):
-        return album[: last.start].rstrip(" ,:-_([") or album
-    return album
-
-
-def album_key(album: str) -> str:
-    """Equal for the discs of one book, however each spells its name."""
-    return re.sub(r"[\W_]+", "", fold(without_disc(album)))
 
 
 def series_in(text: str) -> list[dict[str, Any]]:

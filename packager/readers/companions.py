@@ -14,16 +14,16 @@ from packager.probe import media_type
 from packager.publication import covers
 
 # With both a title and a number, as in "Under Cover 01", it is a page.
-_ARTWORK = re.compile(
+_ARTWORK = (
     r"(?i)(.*[ _.-])?(poster|banner|fanart|backdrop|logo|clear(art|logo)|thumb(nail)?"
     r"|folder|covers?)|(poster|banner|fanart|backdrop|cover)[ _-]?\d{1,3}"
     r"|background|landscape|series|default|artwork|author|albumart.*"
 )
-_ARTWORK_FOLDER = re.compile(
+_ARTWORK_FOLDER = (
     r"(?i)(series[ _-])?(covers?|art(work)?|banners?|posters?|(extra)?fanart|thumb(nail)?s|logos?)"
     r"|booklet|maps?"
 )
-_SIDECAR = re.compile(
+_SIDECAR = (
     r"(?i)(comicinfo|metroninfo|comet)\.xml|(series|details|(.*\.)?metadata)\.json|metadata\.(opf|abs)"
     r"|(desc|reader|chapters)\.txt|cvinfo|.*\.(cue|m3u8?|pls|nfo|sfv|md5)"
 )
@@ -36,15 +36,17 @@ def is_artwork(name: str) -> bool:
         return False
     # A number in front makes it a page, as in "001 cover.jpg".
     is_named = covers.is_cover_name(name) or covers.is_back_cover_name(name)
-    return not stem_of(name)[:1].isdigit() and bool(is_named or _ARTWORK.fullmatch(stem_of(name)))
+    return not stem_of(name)[:1].isdigit() and bool(
+        is_named or re.fullmatch(_ARTWORK, stem_of(name))
+    )
 
 
 def is_artwork_folder(name: str) -> bool:
-    return _ARTWORK_FOLDER.fullmatch(name) is not None
+    return re.fullmatch(_ARTWORK_FOLDER, name) is not None
 
 
 def is_companion(name: str) -> bool:
-    return _SIDECAR.fullmatch(name) is not None or is_artwork(name)
+    return re.fullmatch(_SIDECAR, name) is not None or is_artwork(name)
 
 
 def namesakes(name: str) -> list[str]:

@@ -1,9 +1,9 @@
 """The viewer's own files, as a site holds them."""
 
 import functools
+import pkgutil
 import posixpath
 import re
-from importlib import resources
 
 from packager.containers.ledger import OUR_FOLDER, WORKER_NAME
 
@@ -17,7 +17,9 @@ _EXPORT = re.compile(r"(?m)^export ((?:async )?(?:function|const|class) (\w+))")
 
 def read_asset(path: str) -> bytes:
     """`path` is from the root of the Python package."""
-    return resources.files("packager").joinpath(*path.split("/")).read_bytes()
+    data = pkgutil.get_data("packager", path)  # importlib.resources takes 10 ms to load.
+    assert data is not None, "only a package that cannot be found has none"
+    return data
 
 
 def script_of(entry: str) -> bytes:

@@ -104,6 +104,7 @@ def stage(
                 "convert renames it"
             ) from None
         with file:
+            output.reserve(file, entry.size)
             for chunk in copier.chunks(entry):
                 output.write_all(file, chunk)
             if sync_over and os.path.lexists(os.path.join(sync_over, path)):

@@ -10,7 +10,7 @@ import struct
 import threading
 import zlib
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from packager.containers.entry import Entry
 from packager.containers.zip import (
@@ -25,7 +25,7 @@ from packager.containers.zip_entry import DEFLATED, LOCAL_HEADER, STORED
 from packager.options import Progress
 from packager.writers.bundle import Bundle, Member
 from packager.writers.copying import Copier
-from packager.writers.output import write_all
+from packager.writers.output import reserve, write_all
 
 _VERSION, _VERSION_ZIP64, _MADE_ON_UNIX = 20, 45, 3 << 8
 _FILE_ATTRIBUTES = (stat.S_IFREG | 0o644) << 16
@@ -33,8 +33,7 @@ _FILE_ATTRIBUTES = (stat.S_IFREG | 0o644) << 16
 _ZIP64_FROM = SEE_ZIP64 - (16 << 20)
 
 
-@dataclass
-class _Record:
+class _Record(NamedTuple):
     name: bytes
     entry: Entry
     method: int
@@ -82,11 +81,13 @@ class _Writer:
             method = DEFLATED if is_deflated and entry.size else STORED
             record = _Record(name.encode(), entry, method, self._end, entry.size)
             if method == DEFLATED:
-                self._deflate(record, copier)
+                record = self._deflate(record, copier)
             else:
                 stored.append(record)
             self._records.append(record)
             self._end = record.data_start + record.packed_size
+        if stored:
+            reserve(self._file, self._end)
         copier.run(lambda record: self._store(record, copier), stored)
 
     def _write_at(self, position: int, data: bytes) -> int:
@@ -101,13 +102,14 @@ class _Writer:
             position = self._write_at(position, chunk)
         self._write_local_header(record)
 
-    def _deflate(self, record: _Record, copier: Copier) -> None:
+    def _deflate(self, record: _Record, copier: Copier) -> _Record:
         # Not zlib-ng, whose output changes between releases: packages must be reproducible.
         compressor, position = zlib.compressobj(wbits=-15), record.data_start
         for chunk in copier.chunks(record.entry):
             position = self._write_at(position, compressor.compress(chunk))
-        record.packed_size = self._write_at(position, compressor.flush()) - record.data_start
-        self._write_local_header(record)
+        end = self._write_at(position, compressor.flush())
+        self._write_local_header(record := record._replace(packed_size=end - record.data_start))
+        return record
 
     def _fields(self, record: _Record, wide: list[int]) -> tuple[list[int], bytes]:
         """The fields that both headers share, and the Zip64 field that holds `wide`."""

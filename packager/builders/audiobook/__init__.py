@@ -7,8 +7,8 @@ from packager.builders.audiobook.track import Track
 from packager.containers.entry import MemoryEntry
 from packager.errors import BrokenFileError, Note, listing
 from packager.manifest.model import cover_link
+from packager.metadata.albums import album_key
 from packager.metadata.table import infer_metadata
-from packager.metadata.tags import album_key
 from packager.ordering import stem_of
 from packager.probe import inspect, media_type
 from packager.probe.audio.tags import embedded_cover

@@ -1,0 +1,36 @@
+"""One job of a plan, wherever it runs."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from packager.batch.outcome import Outcome
+from packager.batch.plan import Job
+from packager.batch.resuming import may_be_unfinished
+from packager.errors import PackagerError
+from packager.settings import Settings
+from packager.verbs.writing import in_words, write_book
+from packager.writers.destination import Destination
+from packager.writers.output import Replacing
+
+
+def failed(job: Job, cause: object) -> Outcome:
+    # A merged book has no source of its own to go by.
+    book = job.output if job.book.is_merged else job.outcome.source
+    message = str(cause) if str(book) in str(cause) else f"{book}: {cause}"
+    return replace(job.outcome, status="failed", error=message)
+
+
+def convert_book(settings: Settings, job: Job) -> Outcome:
+    warnings = list(job.outcome.warnings)
+    settings = job.own_settings(settings)._replace(on_warning=warnings.append)
+    try:
+        force, approve = settings.force or bool(job.update), job.update and job.update.refuse_loss
+        mend = not force and may_be_unfinished(job.output)
+        replacing: Replacing = "anything" if force else "unfinished" if mend else "nothing"
+        destination = Destination(job.output, Path(), replacing, job.shelf)
+        result = write_book(job.book, destination, settings, record=True, approve=approve)
+        if mend:
+            warnings.append(f"{job.output}: was cut short, so it was written again")
+    except PackagerError as error:
+        return replace(failed(job, error), warnings=warnings)
+    return replace(job.outcome, status="converted", summary=in_words(result), warnings=warnings)
