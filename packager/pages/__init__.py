@@ -1,7 +1,8 @@
 """Remaking pages: one plan a page, decoded once and encoded once. It knows no manifest.
 
 plans                      what is asked for a page, and what comes of it
-pictures, png_bands        decoding, scaling and encoding
+pictures, png_bands        decoding and encoding
+scaling                    shrinking
 margins, folds, closeups   where to cut a page
 rows, strips               where to cut a strip, and cutting one anew
 remaking, finishing        the steps for one page, and for each of its pieces

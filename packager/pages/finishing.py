@@ -3,8 +3,9 @@
 from PIL import Image
 
 from packager.loading import on_demand
-from packager.pages.pictures import PNG, Picture, UnsuitableFormatError, scaled
+from packager.pages.pictures import PNG, Picture, UnsuitableFormatError
 from packager.pages.plans import Detected, Form, Made, Plan, Rect, Size, fitted
+from packager.pages.scaling import scaled
 from packager.probe.pixels import flattened
 from packager.settings import Encoding
 

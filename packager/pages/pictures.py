@@ -9,6 +9,7 @@ from PIL import Image, JpegImagePlugin, PngImagePlugin
 
 from packager.containers.entry import Entry
 from packager.pages.plans import Form, Made, Rect, Size
+from packager.pages.scaling import scaled, smooth
 from packager.probe import pixels
 from packager.probe.image import can_decode, open_image, unreadable_as_broken
 from packager.settings import Encoding
@@ -96,31 +97,6 @@ class Picture:
                 raise UnsuitableFormatError("it would lose its transparency")
             image = image.convert(image.mode[:-1])
         return _saved(image, kind, settings | ({"icc_profile": profile} if profile else {}))
-
-
-def scaled(image: Image.Image, size: Size, box: Rect | None = None) -> Image.Image:
-    """By Lanczos, which keeps lines sharp and leaves screentone without moiré."""
-    box = box or Rect.of(image.size)
-    if image.mode != "YCbCr":
-        return smooth(image).resize(size, Image.Resampling.LANCZOS, box)
-    if size[0] * 2.2 < box.size[0]:
-        return image.resize(size, Image.Resampling.LANCZOS, box)
-    # Its colour had half the resolution to begin with, so picking from that loses nothing.
-    _, *colour = image.resize(size, Image.Resampling.NEAREST, box).split()
-    brightness = image.getchannel(0).resize(size, Image.Resampling.LANCZOS, box)
-    return Image.merge("YCbCr", (brightness, *colour))
-
-
-def smooth(image: Image.Image) -> Image.Image:
-    """In a mode whose values can be mixed. Grey stays grey."""
-    is_plain = image.mode in ("L", "RGB", "CMYK", "YCbCr") and not image.has_transparency_data
-    if is_plain or image.mode in ("LA", "RGBA"):
-        return image
-    palette = image.getpalette() if image.mode in ("P", "PA") else None
-    if image.mode == "L" or (palette and palette[::3] == palette[1::3] == palette[2::3]):
-        has_alpha = image.has_transparency_data
-        return image.convert("RGBA").convert("LA") if has_alpha else image.convert("L")
-    return pixels.in_common_mode(image)
 
 
 def _fit_for(

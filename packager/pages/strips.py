@@ -11,9 +11,10 @@ from packager.cores import own_core_count
 from packager.errors import BrokenFileError
 from packager.loading import is_installed
 from packager.pages import finishing, png_bands
-from packager.pages.pictures import PNG, Picture, UnsuitableFormatError, smooth
+from packager.pages.pictures import PNG, Picture, UnsuitableFormatError
 from packager.pages.plans import Made, Piece, Rect, Tile
 from packager.pages.rows import between_pictures, most_rows
+from packager.pages.scaling import smooth
 
 _BAND_HEIGHT = 1024
 
