@@ -16,7 +16,7 @@ demo: .venv/ready
 	@echo "To read them, open $(DEMO)/site/index.html in a browser."
 
 test: .venv/dev
-	$(BIN)/pytest --numprocesses auto
+	$(BIN)/pytest --numprocesses auto --dist worksteal
 
 lint: .venv/dev tests/node_modules/.ready
 	tests/node_modules/.bin/biome ci --error-on-warnings

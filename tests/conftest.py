@@ -1,4 +1,5 @@
 import contextlib
+import os
 import signal
 import subprocess
 import sys
@@ -9,6 +10,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 pytest.register_assert_rewrite("tests.support", "tests.outside")
+
+# There is a process for each core, so more threads would only wait for each other.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 # A shell's background job has Ctrl-C ignored, and the commands that we start would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -137,3 +137,4 @@ def own_program(name):
 posix_only = pytest.mark.skipif(
     os.name != "posix", reason="needs the shell, signals or file names of POSIX"
 )
+slow = pytest.mark.skipif(not IS_CI, reason="slow, so it runs only where CI=true")

@@ -13,7 +13,7 @@ import pytest
 
 import packager
 from tests.books import epub
-from tests.outside import lacking, posix_only, program
+from tests.outside import lacking, posix_only, program, slow
 from tests.support import (
     COMIC,
     archive,
@@ -420,6 +420,7 @@ def test_each_limit_is_refused_by_name_in_little_memory(limit):
         run("webpub manifest --max-size 2G", source)
 
 
+@slow
 def test_a_package_over_4_gib():
     source = folder(pages("1.jpg") | {"big.bin": "", "last.txt": "after 4 GiB"})
     os.truncate(source / "big.bin", (4 << 30) + 1)

@@ -12,7 +12,7 @@ import pytest
 
 import packager
 from packager import limits
-from tests.outside import ROOT, posix_only, program, tool
+from tests.outside import ROOT, posix_only, program, slow, tool
 from tests.pdfs import page, pdf, stream, xobject
 from tests.support import (
     COMIC,
@@ -224,6 +224,7 @@ def test_a_program_that_cannot_start_python_writes_the_sheet_of_a_pdf():
 
 
 @posix_only
+@slow
 def test_a_program_that_pyinstaller_made_is_its_own_worker():
     program("objdump")
     work_of_three_kinds()

@@ -4,6 +4,7 @@ import contextlib
 import os
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from packager.batch.outcome import Outcome, PassedOver
@@ -22,6 +23,7 @@ from packager.options import Merge
 from packager.readers.sources import Book
 from packager.settings import Settings
 from packager.wording import counted
+from packager.writers.destination import Destination
 
 _write_sheet = on_demand("packager.batch.sheet.writing.write_sheet")
 _MAX_EXAMPLES = 3
@@ -41,9 +43,7 @@ def run_batch(
     sheet: Path | None,
 ) -> None:
     if is_one_file:
-        outcome = Outcome(sources[0], Path(output or ""), "planned", parts=sources)
-        job = Job(Book.at(sources[0]), outcome)
-        plan = Plan([with_state_of_output(job, settings) if settings.update else job], [])
+        plan = Plan([_only_job(sources[0], Path(output or ""), settings, dry_run=dry_run)], [])
     else:
         with terminal.progress_bar(unit="books") as advance:
             planning = settings._replace(on_progress=advance)
@@ -68,6 +68,18 @@ def run_batch(
         _close(outcomes, passed_over, report)
     if any(book.error for book in outcomes):
         raise SystemExit(1)
+
+
+def _only_job(source: Path, output: Path, settings: Settings, *, dry_run: bool) -> Job:
+    job = Job(Book.at(source), Outcome(source, output, "planned", parts=[source]))
+    if settings.update:
+        return with_state_of_output(job, settings)
+    try:
+        if dry_run:
+            Destination.of(output, Path(), settings).refuse_early(source)
+    except PackagerError as error:
+        return job._replace(outcome=replace(job.outcome, status="failed", error=str(error)))
+    return job
 
 
 def run_write_sheet(

@@ -3,6 +3,7 @@
 import functools
 from typing import Literal
 
+from packager.containers.junk import is_excluded
 from packager.errors import PackagerError
 from packager.manifest import hrefs
 from packager.manifest.model import Link, rewrite_hrefs
@@ -56,9 +57,7 @@ def adopt_listed_files(publication: Publication) -> None:
         if path := publication.container.resolve(href):
             publication.files.adopt(path)
         elif not hrefs.is_remote(href):
-            publication.warn(
-                f"{publication.label}: {href} is listed in the manifest, but is missing"
-            )
+            publication.warn(why_missing(publication, Link(href)))
         return href
 
     rewrite_hrefs([publication.manifest.reading_order, publication.manifest.resources], adopt)
@@ -108,7 +107,11 @@ def _present(publication: Publication, links: list[Link], role: _Role) -> list[L
 
 
 def why_missing(publication: Publication, link: Link) -> str:
-    cause = "points outside the publication" if hrefs.leaves_root(link.href) else "is missing"
+    cause = "is missing"
+    if hrefs.leaves_root(link.href):
+        cause = "points outside the publication"
+    elif is_excluded(hrefs.path_of(link.href), publication.reading.exclude):
+        cause = "matches --exclude"
     return f"{publication.label}: {hrefs.path_of(link.href)} is listed in the manifest, but {cause}"
 
 

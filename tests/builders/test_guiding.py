@@ -10,7 +10,7 @@ from PIL import Image, ImageDraw
 
 import packager
 from tests.books import epub, item, xhtml
-from tests.outside import own_program, sample, shared, tool
+from tests.outside import own_program, sample, shared, slow, tool
 from tests.support import (
     archive,
     both_forms,
@@ -107,6 +107,7 @@ def test_the_same_source_gives_the_same_bytes_and_packing_again_changes_nothing(
     assert first.read_bytes() == second.read_bytes() == again.read_bytes()
 
 
+@slow
 def test_memory_stays_flat_over_500_pages():
     page = drawn_page()
     few, many = (

@@ -36,3 +36,18 @@ def test_only_stars_and_question_marks_expand_in_sources(windows):
         assert [typed[:6].replace("?", "2") in line for line in plan] == [True] * count
     assert "name one source" in refused("divina info Boat*", status=2)
     assert "Kite*" in refused("divina info Kite*")
+
+
+def test_a_dry_run_foresees_that_a_named_output_is_in_the_way():
+    archive(pages("1.jpg"), "a.cbz")
+    folder({"b.divina": "somebody's"}, "out")
+    for flags in ("", "--dry-run"):
+        assert "already exists" in refused(f"divina convert a.cbz -o out/b.divina {flags}")
+    assert b"planned" in run("divina convert a.cbz -o out/b.divina --dry-run --force").stdout
+
+
+def test_a_listed_page_that_was_excluded_is_not_called_missing():
+    run("divina pack", folder(pages("1.jpg", "2.jpg")))
+    told = run("divina unpack book.divina --exclude 2.jpg -o out").stderr
+    assert "2.jpg is listed in the manifest, but matches --exclude" in told
+    assert sorted(os.listdir("out")) == ["1.jpg", "manifest.json"]

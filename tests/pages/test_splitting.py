@@ -10,6 +10,7 @@ from PIL import Image, ImageChops, ImageStat
 
 from packager.containers.entry import MemoryEntry
 from packager.pages.png_bands import bands_of
+from tests.outside import slow
 from tests.pages.drawn import BLUE, RED, Remade, art_on, png, sheet
 from tests.panels.drawing import Sheet, grid
 from tests.support import both_forms, encoded, folder, hrefs, peak_megabytes, picture, sides
@@ -220,6 +221,7 @@ def test_the_bands_of_a_png_are_its_rows(mode, width, height, rows):
     )
 
 
+@slow
 def test_a_strip_of_200000_pixels_takes_little_memory():
     whole = Image.new("L", (1200, 200_000), 255)
     for top in range(0, whole.height, 1300):

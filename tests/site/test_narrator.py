@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 from tests.books import xhtml
 from tests.narrated import TRACK, overlay, page, par, read_aloud
-from tests.outside import node_module, sample
+from tests.outside import node_module, sample, slow
 from tests.readers.test_read_along import TWO
 from tests.site import webdriver
 from tests.site.hosting import DESKTOP, comic, eventually, press, publish, status
@@ -164,6 +164,7 @@ def test_a_silent_panel_is_shown_in_its_turn(host, device):
 
 
 @pytest.mark.parametrize("start", [webdriver.webkit, webdriver.firefox])
+@slow
 def test_marking_and_tapping_in_other_browsers(host, start):
     publish(read_aloud(SLOW | {"1.xhtml": page(*"abc", style="height: 30vh; margin: 0")}))
     spoken = 'document.querySelector("iframe").contentDocument.querySelector(".spoken")?.id'

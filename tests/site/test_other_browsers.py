@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from tests.outside import node_module
+from tests.outside import node_module, slow
 from tests.site import webdriver
 from tests.site.hosting import DESKTOP, audiobook, comic, novel, publish
 from tests.support import folder, run
@@ -15,6 +15,7 @@ def status_is(words):
 
 
 @pytest.mark.parametrize("start", [webdriver.webkit, webdriver.firefox])
+@slow
 def test_the_main_path(host, start):
     (
         comic(panels=True, name="library/comic"),

@@ -12,7 +12,7 @@ from PIL import Image, ImageStat
 from playwright.sync_api import expect
 
 from tests.books import TITLE, epub, item, xhtml
-from tests.outside import node_module, sample
+from tests.outside import node_module, sample, slow
 from tests.site.hosting import (
     DESKTOP,
     PAGE_SIZE,
@@ -464,6 +464,7 @@ def test_without_scripts_the_page_leads_to_the_pages(host, device):
 
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
+@slow
 def test_axe_finds_nothing_serious(host, device, scheme):
     axe = (node_module("axe-core") / "axe.min.js").read_text()
     novel("library/novel.epub"), audiobook("library/spoken")

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import pytest
 
 import packager
-from tests.outside import epubcheck, sample, shared, thorium, tool
+from tests.outside import epubcheck, sample, shared, slow, thorium, tool
 from tests.support import (
     COMIC,
     archive,
@@ -138,6 +138,7 @@ def test_an_epub_of_awkward_files_passes_epubcheck():
 @pytest.mark.parametrize(
     "name", ["readium/turbomedia1", "readium/turbomedia2", "epub/haruko-jpeg.epub"]
 )
+@slow
 def test_samples_as_epub_pass_epubcheck(name):
     packager.convert(sample(name), "x.epub")
     assert epubcheck("x.epub") == []

@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import packager
-from tests.outside import decoded_seconds, posix_only, sample, thorium, tool
+from tests.outside import decoded_seconds, posix_only, sample, slow, thorium, tool
 from tests.support import (
     AUDIOBOOK,
     COMIC,
@@ -178,6 +178,7 @@ def test_memory_does_not_grow_with_the_media():
     assert peak_megabytes("divina unpack book.divina -o out") < 80
 
 
+@slow
 def test_zip64_by_the_count_of_entries():
     files = {f"notes/{number}.bin": b"" for number in range(66_000)} | pages("1.jpg")
     result = packager.convert(archive(files))
