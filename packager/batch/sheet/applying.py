@@ -6,6 +6,7 @@ from pathlib import Path
 from packager.batch.found import Placed
 from packager.batch.outcome import PassedOver
 from packager.batch.sheet import cells
+from packager.batch.sheet.claims import Owners
 from packager.batch.sheet.guesses import Guess, guess_all, sources_of
 from packager.batch.sheet.places import Places, path_in_words
 from packager.batch.sheet.regrouping import Place, Regrouping
@@ -24,7 +25,7 @@ def apply_sheet(
     processes: int | None,
 ) -> tuple[list[Placed], list[PassedOver]]:
     """Also returns what the sheet leaves out."""
-    owners = {source: book for book in books for source in sources_of(book.found)}
+    owners, walked = Owners(books), [source for book in books for source in sources_of(book.found)]
     guesses: dict[Placed, Guess] = {}
 
     def guess(wanted: Iterable[Placed]) -> None:
@@ -35,11 +36,11 @@ def apply_sheet(
 
     def our_cells() -> Iterator[str]:
         guess(books)
-        yield from (path_in_words(source, places.sources, is_folder=False) for source in owners)
+        yield from (path_in_words(source, places.sources, is_folder=False) for source in walked)
         yield from (cells.shown(*pair) for each in guesses.values() for pair in each.fields.items())
 
     warn, reading = settings.on_warning or (lambda _: None), settings.reading
-    sheet = Sheet(path, read_table(path, reading.encoding, warn, our_cells), places, owners, warn)
+    sheet = Sheet(path, read_table(path, reading.encoding, warn, our_cells), places, walked, warn)
     sheet.rows = [
         row
         for row in sheet.rows
@@ -50,7 +51,7 @@ def apply_sheet(
     sheet.find_changes({row: guesses[book].fields for row, book in known.items()})
 
     sources = {k: guesses[k].sources if k in guesses else sources_of(k.found) for k in books}
-    regrouping = Regrouping(sheet, sources, places, settings, place)
+    regrouping = Regrouping(sheet, sources, owners, places, settings, place)
     regrouped = regrouping.books()
     sheet.refuse_problems()
     return regrouped, regrouping.left_out

@@ -9,7 +9,7 @@ from packager.batch.found import Found, Placed
 from packager.batch.merging import shared_fields
 from packager.batch.outcome import PassedOver
 from packager.batch.sheet import cells
-from packager.batch.sheet.claims import Claims
+from packager.batch.sheet.claims import Claims, Owners
 from packager.batch.sheet.places import Places, path_from_words, path_in_words
 from packager.batch.sheet.rows import Row, Sheet
 from packager.containers.container import source_name
@@ -44,15 +44,15 @@ class Regrouping:
         self,
         sheet: Sheet,
         sources: dict[Placed, list[Path]],
+        owners: Owners,
         places: Places,
         settings: Settings,
         place: Place,
     ) -> None:
         """`sources` has every book that we found, with its sources in their order."""
         self._sheet, self._sources, self._places = sheet, sources, places
-        self._settings, self._place = settings, place
-        self._owners = {source: book for book, own in sources.items() for source in own}
-        self._claims = Claims(sheet.rows, self._owners)
+        self._owners, self._settings, self._place = owners, settings, place
+        self._claims = Claims(sheet.rows, owners)
         self._rows = [row for row in sheet.rows if self._makes_a_book(row)]
         self._outputs = {row: path for row in self._rows if (path := self._output_of(row))}
         skipped = (row for row in sheet.rows if row.changes.get("skip"))
@@ -91,9 +91,9 @@ class Regrouping:
 
     def _drafts(self) -> list[_Draft]:
         usual = {book: _Draft(book, book.output) for book in self._sources}
-        for source, book in self._owners.items():
-            if self._claims.is_unclaimed(source) and not self._claims.is_emptied(source):
-                usual[book].rest.append(source)
+        for book, sources in self._sources.items():
+            unclaimed = filter(self._claims.is_unclaimed, sources)
+            usual[book].rest = [each for each in unclaimed if not self._claims.is_emptied(each)]
         # A book is open to other rows if one of its own names its output.
         by_output = {
             output: usual[owner]
@@ -116,11 +116,11 @@ class Regrouping:
         heirs: dict[Placed | None, set[_Draft]] = {}
         for draft in drafts:
             for row in draft.rows:
-                heirs.setdefault(self._claims.holder_of(row.source), set()).add(draft)
+                heirs.setdefault(self._owners.holder_of(row.source), set()).add(draft)
         for book in self._sources:
             heir, ways = kept.get(book), heirs.get(book, set())
             if not heir and len(ways) == 1 and not (only := next(iter(ways))).usual:
-                heir = only if self._claims.holder_of(only.rows[0].source) is book else None
+                heir = only if self._owners.holder_of(only.rows[0].source) is book else None
             folder, files = book.found.source, _companions(book.found)
             if self._claims.is_emptied(folder):
                 left = self._claims.left_in(folder)
@@ -206,11 +206,10 @@ class Regrouping:
         by_output: dict[str, list[_Draft]] = {}
         for draft, book in books.items():
             by_output.setdefault(book.key, []).append(draft)
-        sources = {os.path.abspath(source): book for source, book in self._owners.items()}
         for draft, book in list(books.items()):
             if draft.usual or not draft.output:
                 continue
-            if lying := sources.get(os.path.abspath(draft.output)):
+            if lying := self._owners.get(draft.output):
                 if not open_package(draft.output):
                     self._refuse_output(draft, "is a source")
                 # What the last run wrote, beside its sources, is no book of its own.
