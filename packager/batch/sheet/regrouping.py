@@ -52,6 +52,11 @@ class Regrouping:
         """`sources` has every book that we found, with its sources in their order."""
         self._sheet, self._sources, self._places = sheet, sources, places
         self._owners, self._settings, self._place = owners, settings, place
+        self._as_found = {
+            (book, each.path): each
+            for book in sources
+            for each in reversed(book.found.book.sources)
+        }
         self._claims = Claims(sheet.rows, owners)
         self._rows = [row for row in sheet.rows if self._makes_a_book(row)]
         self._outputs = {row: path for row in self._rows if (path := self._output_of(row))}
@@ -132,16 +137,17 @@ class Regrouping:
 
     def _paths(self, draft: _Draft) -> list[Path]:
         """Only a row that names an output says where it goes. The others keep their places."""
-        paths = [row.source for row in draft.rows if row in self._outputs or not draft.usual]
+        moved = [row.source for row in draft.rows if row in self._outputs or not draft.usual]
         own = {*draft.rest, *(row.source for row in draft.rows)}
-        ordered, at = set(paths), 0
+        ends = {path: end for end, path in enumerate(moved, 1)}
+        paths, taken = list[Path](), 0
         for source in self._sources[draft.usual] if draft.usual else ():
-            if source in ordered:
-                at = max(at, paths.index(source) + 1)
+            if source in ends:
+                paths += moved[taken : ends[source]]
+                taken = max(taken, ends[source])
             elif source in own:
-                paths.insert(at, source)
-                at += 1
-        return paths
+                paths.append(source)
+        return paths + moved[taken:]
 
     def _book(self, draft: _Draft) -> Placed:
         paths = self._paths(draft)
@@ -184,8 +190,7 @@ class Regrouping:
 
     def _source(self, path: Path) -> Source:
         owner = self._owners.get(path)
-        own = (each for each in owner.found.book.sources if each.path == path) if owner else ()
-        source = next(iter(own), Source(path))
+        source = self._as_found.get((owner, path), Source(path)) if owner else Source(path)
         if brought := _brought_by(source):
             kept = (file.name for file in brought if not self._claims.has_row(file))
             source = source._replace(only=frozenset(kept))
