@@ -1,5 +1,6 @@
 """Whether a browser can read a page as XML. Unlike our own parser, it forgives nothing."""
 
+import codecs
 import re
 from collections.abc import Iterable
 from xml.parsers import expat
@@ -33,10 +34,7 @@ def xml_problem(chunks: Iterable[bytes]) -> str | None:
     try:
         for chunk in chunks:
             if parser is None:
-                # Expat knows few encodings. The markup of the others is ASCII all the same.
-                declared = re.match(_DECLARED, chunk)
-                is_other = declared and known_encoding(declared[1].decode()) not in (None, "utf-8")
-                parser = expat.ParserCreate("ISO-8859-1" if is_other else None, " ")
+                parser = expat.ParserCreate(_encoding_for_expat(chunk), " ")
                 parser.StartDoctypeDeclHandler = lambda *given: doctypes.append(given[2] or "")
                 parser.SkippedEntityHandler = check_entity
             parser.Parse(chunk)
@@ -49,6 +47,14 @@ def xml_problem(chunks: Iterable[bytes]) -> str | None:
     except (ValueError, LookupError):
         return "line 1: its encoding is unknown"
     return None
+
+
+def _encoding_for_expat(start: bytes) -> str | None:
+    """It knows few encodings, each by one name. The markup of the others is ASCII all the same."""
+    declared = re.match(_DECLARED, start.removeprefix(codecs.BOM_UTF8))
+    if not (codec := declared and known_encoding(declared[1].decode())):
+        return None
+    return "UTF-8" if codec == "utf-8" else "ISO-8859-1"
 
 
 def _advice(problem: str) -> str:

@@ -197,6 +197,7 @@ PAGES = {
     "late declaration": '\n<?xml version="1.0"?>' + xhtml("a"),
     "shift-jis": ('<?xml version="1.0" encoding="Shift_JIS"?>' + xhtml("表")).encode("sjis"),
     "utf-16": xhtml("é").encode("utf-16"),
+    "utf8": '<?xml version="1.0" encoding="utf8"?>' + xhtml("é"),
 }
 
 
