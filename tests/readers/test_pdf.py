@@ -286,6 +286,13 @@ def test_a_zero_at_the_end_of_a_title_is_dropped():
     assert manifest_in(result.path)["metadata"]["title"] == "Boat"
 
 
+@pytest.mark.parametrize("stated", ["Untitled-1", "boat.indd"])
+def test_xmp_gives_the_title_where_the_stated_one_is_none(stated):
+    extra = [xmp(b"Boat")]
+    source = pdf([page(PLAIN)], catalog="/Metadata 4 0 R", info=f"/Title({stated})", extra=extra)
+    assert manifest_in(converted(source)[0].path)["metadata"]["title"] == "Boat"
+
+
 def test_xmp_with_a_stray_byte_is_still_utf_8():
     source = pdf([page(PLAIN)], catalog="/Metadata 4 0 R", extra=[xmp(b"\xc3\xa9\xff")])
     assert manifest_in(converted(source)[0].path)["metadata"]["title"] == "é\ufffd"

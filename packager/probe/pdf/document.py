@@ -106,17 +106,15 @@ def _metadata(pdf: Any, weaker: dict[str, Any]) -> dict[str, Any]:
     stated = {key: _text(raw.FPDF_GetMetaText, pdf, key.encode()) for key in _INFO_KEYS}
     direction = ctypes.create_string_buffer(8)
     raw.FPDF_VIEWERREF_GetName(pdf, b"Direction", direction, len(direction))
+    titles = filter(None, (stated["Title"], weaker.pop("title", None)))
     found: dict[str, Any] = {
-        "title": stated["Title"],
+        "title": next((each for each in titles if not re.fullmatch(_NO_TITLE, each)), None),
         "author": split_credit(stated["Author"]) if stated["Author"] != "Unknown" else [],
         "description": stated["Subject"],
         "subject": split_list(stated["Keywords"]),
         "readingProgression": {b"R2L": "rtl", b"L2R": "ltr"}.get(direction.value),
     }
-    found = weaker | {key: each for key, each in found.items() if each}
-    if re.fullmatch(_NO_TITLE, found.get("title") or ""):
-        del found["title"]
-    return found
+    return weaker | {key: each for key, each in found.items() if each}
 
 
 def _outline(pdf: Any) -> Iterator[Bookmark]:
