@@ -16,6 +16,7 @@ from packager.errors import BrokenFileError, LimitError
 from packager.probe.pdf.commands import commands
 from packager.probe.pdf.document import Document
 from packager.probe.pdf.pages import picture_of
+from packager.probe.pdf.serving import answer
 from tests.outside import tool
 from tests.pdfs import FILL, TEXT, assert_as_poppler_shows, opened, page, pdf, stream, xobject
 from tests.support import encoded, patch
@@ -421,3 +422,12 @@ def test_resources_that_all_pages_share_are_not_read_again_for_each(mark):
     shared = f"<</XObject<<{''.join(f'/A{n} {n} 0 R' for n in numbers)}>>>>"
     apart = bytes_read(lambda n: f"<</XObject<</A{n} {n} 0 R>>>>")
     assert bytes_read(lambda n: "4 0 R") < 1.1 * apart
+
+
+def test_an_error_without_a_message_is_named_by_its_type(monkeypatch):
+    def fail(_):
+        raise AssertionError
+
+    monkeypatch.setattr(Document, "describe", fail)
+    with pytest.raises(BrokenFileError, match="damaged: AssertionError"):
+        answer(Document(io.BytesIO()), None)

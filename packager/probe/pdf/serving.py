@@ -33,4 +33,4 @@ def answer(document: Document, page: int | None) -> Picture | Description:
     except PackagerError:
         raise
     except Exception as error:  # Libraries raise many kinds on a damaged file.
-        raise BrokenFileError(f"damaged: {error or repr(error)}") from None
+        raise BrokenFileError(f"damaged: {str(error) or repr(error)}") from None
