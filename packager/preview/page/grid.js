@@ -42,15 +42,14 @@ export function grid(book, guide, open) {
     const focused = cards.indexOf(document.activeElement);
     cards[focused < 0 ? book.index : focused + by]?.focus();
   }
-  const forward = book.isRightToLeft ? -1 : 1;
   const columns = () => getComputedStyle(list).gridTemplateColumns.split(" ").length;
   return {
     element,
     hasOwnControls: true,
     around: open,
     keys: {
-      ArrowLeft: () => move(-forward),
-      ArrowRight: () => move(forward),
+      ArrowLeft: () => move(-book.forward),
+      ArrowRight: () => move(book.forward),
       ArrowUp: () => move(-columns()),
       ArrowDown: () => move(columns()),
     },

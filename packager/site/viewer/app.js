@@ -94,10 +94,9 @@ export function startReading(book, additions) {
     if ((belongsToControl && target !== pointed) || document.querySelector("dialog:modal")) return;
     if (view.onKey?.(event)) return event.preventDefault();
     if (event.altKey || event.ctrlKey || event.metaKey) return;
-    const forward = book.isRightToLeft ? -1 : 1;
     const action = {
-      ArrowLeft: () => view.step?.(-forward),
-      ArrowRight: () => view.step?.(forward),
+      ArrowLeft: () => view.step?.(-book.forward),
+      ArrowRight: () => view.step?.(book.forward),
       PageUp: () => view.step?.(-1),
       PageDown: () => view.step?.(1),
       " ": () => view.step?.(event.shiftKey ? -1 : 1),

@@ -33,6 +33,8 @@ export class Book extends EventTarget {
     this.title = this.wording(this.metadata.title) || "Untitled";
     this.language = many(this.metadata.language)[0];
     this.isRightToLeft = this.metadata.readingProgression === "rtl";
+    // The side on which the next page lies: the left (-1) or the right (1).
+    this.forward = this.isRightToLeft ? -1 : 1;
     this.indexes = new Map(this.order.map((link, index) => [pathOf(link.href), index]));
     const files = [...this.order, ...many(this.manifest.resources), ...this.manifest.links];
     this.cover = files.find(

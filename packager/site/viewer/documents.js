@@ -1,5 +1,5 @@
 // Text that flows: one document at a time, scrolling in its frame.
-import { clamp, h, iconButton, prefersStill } from "./dom.js";
+import { addStyle, clamp, h, iconButton, prefersStill } from "./dom.js";
 import { flowOf } from "./flow.js";
 import { frameOf, scriptSwitch } from "./frame.js";
 import { decoded, isRemote, many, nameOf } from "./hrefs.js";
@@ -103,9 +103,7 @@ export function documents(book, shell) {
     if (inner && !isLoading) followLink(inner.location);
     isLoading = false;
     if (inner) {
-      const style = inner.createElementNS("http://www.w3.org/1999/xhtml", "style");
-      style.textContent = ANY_PAGE + (isEpub ? EPUB_PAGE : "");
-      (inner.head ?? inner.documentElement).prepend(style);
+      addStyle(inner, ANY_PAGE + (isEpub ? EPUB_PAGE : ""));
       frame.classList.toggle("themed", isEpub);
       flow = flowOf(inner);
       inner.addEventListener("keydown", shell.onKey);

@@ -88,6 +88,13 @@ export function whenNear(scroller, margin, notice) {
   return (element) => observer.observe(element);
 }
 
+// A style sheet for a book's document. It goes first, so that the book's own rules come later.
+export function addStyle(inner, css) {
+  const style = inner.createElementNS("http://www.w3.org/1999/xhtml", "style");
+  style.textContent = css;
+  (inner.head ?? inner.documentElement).prepend(style);
+}
+
 // Runs a script of ours that only sets data. Unlike `fetch`, this works in a page from the disk.
 export function loadData(src) {
   return new Promise((resolve, reject) => {

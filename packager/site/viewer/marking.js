@@ -1,4 +1,5 @@
 // Marks the phrase that is spoken in a book's document.
+import { addStyle } from "./dom.js";
 import { decoded } from "./hrefs.js";
 
 const SPOKEN = "webpub-spoken";
@@ -30,9 +31,7 @@ export function marker(book) {
     if (!element) return false;
     const inner = element.ownerDocument;
     if (!styled.has(inner)) {
-      const style = inner.createElementNS("http://www.w3.org/1999/xhtml", "style");
-      style.textContent = STYLE;
-      (inner.head ?? inner.documentElement).prepend(style);
+      addStyle(inner, STYLE);
       styled.add(inner);
     }
     set(element, true);

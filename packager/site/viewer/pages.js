@@ -47,7 +47,6 @@ export function pages(book, stops, shell) {
   let at = -1;
   let pictures = new Map();
   const fragmentAt = (stop) => (stop.link ? fragmentOf(stop.link.href) : "");
-  const forward = book.isRightToLeft ? -1 : 1;
   const ratioAt = (index) => book.ratioOf(book.order[index]);
   const ratioOf = (stop) => stop.indexes.reduce((sum, index) => sum + ratioAt(index), 0);
 
@@ -61,7 +60,7 @@ export function pages(book, stops, shell) {
     step(by);
   }
   const lens = camera({
-    turn: (side) => turn(side * forward),
+    turn: (side) => turn(side * book.forward),
     scroll: turn,
     tap: shell.toggleControls,
     // The outer thirds turn the page, unless the voice is on.
@@ -136,13 +135,13 @@ export function pages(book, stops, shell) {
       for (const [place, each] of shown.entries())
         Object.assign(each.style, {
           flex: `${1000 * ratioAt(indexes[place])} 0 0`,
-          order: place * forward,
+          order: place * book.forward,
         });
       lens.put(
         shown,
         ratioOf(stops[at]),
         region || WHOLE,
-        before < 0 ? 0 : Math.sign(at - before) * forward,
+        before < 0 ? 0 : Math.sign(at - before) * book.forward,
       );
     }
     const links = indexes.map((index) => book.order[index]);

@@ -9,10 +9,9 @@ export const percent = (share) => `${Math.floor(share * 100 + 1e-6)}%`;
 // `step(by)` moves in reading order, though the arrows stand where they point.
 export function makeShell(book, step) {
   const { body } = document;
-  const forward = book.isRightToLeft ? -1 : 1;
   const arrow = (side) =>
-    iconButton(side * forward > 0 ? "Next" : "Previous", side < 0 ? "left" : "right", () =>
-      step(side * forward),
+    iconButton(side * book.forward > 0 ? "Next" : "Previous", side < 0 ? "left" : "right", () =>
+      step(side * book.forward),
     );
   const status = h("output", { dir: "ltr" });
   // Pages are counted. Text that flows has none, so its slider runs over a share of the book.

@@ -90,7 +90,7 @@ export function strip(book, shell) {
   listenToGestures(element, {
     pinch,
     isZoomed: () => zoom > 1,
-    tap: (side) => (side ? step(book.isRightToLeft ? -side : side) : shell.toggleControls()),
+    tap: (side) => (side ? step(side * book.forward) : shell.toggleControls()),
     doubleTap: (point) => pinch(zoom > 1 ? 1 / MAX_ZOOM : 2, point),
   });
   const nudge = (by) => () => element.scrollBy(0, by * 60);
