@@ -29,6 +29,8 @@ _NEW, _OLD = 1, 3
 _RATE, _DECAY, _ADAM_RATE = 0.02, 0.04, 0.003
 # For this last share of the steps, pages are normalised as they will be in use: not by their batch.
 _SETTLING = 0.2
+# Where the processor has it, it saves a third of the time. Elsewhere it is very slow.
+_HAS_BFLOAT = bool(torch.cpu.get_capabilities().get("avx512_bf16"))
 
 
 def _batches(seed: int, worker: int) -> Iterator[tuple[Tensor, Tensor]]:
@@ -76,7 +78,9 @@ def _work(worker: int, given: argparse.Namespace, pooled: Tensor, barrier: Barri
         range(1, given.steps + 1), _batches(given.seed, worker), strict=False
     ):
         network.train(step < (1 - _SETTLING) * given.steps).zero_grad()
-        (loss := _loss(network(seen), answer)).backward()
+        with torch.autocast("cpu", torch.bfloat16, enabled=_HAS_BFLOAT):
+            output = network(seen)
+        (loss := _loss(output.float(), answer)).backward()
         losses.append(loss.item())
         torch.nn.utils.clip_grad_norm_(weights, 1)
         # Two sets of places take turns, so that one barrier a step is enough.

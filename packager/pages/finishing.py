@@ -3,10 +3,9 @@
 from PIL import Image
 
 from packager.loading import on_demand
-from packager.pages.pictures import PNG, Picture, UnsuitableFormatError
+from packager.pages.pictures import PNG, Picture, UnsuitableFormatError, opaque
 from packager.pages.plans import Detected, Form, Made, Plan, Rect, Size, fitted
 from packager.pages.scaling import scaled
-from packager.probe.pixels import flattened
 from packager.settings import Encoding
 
 # It loads numpy, which is an extra.
@@ -15,7 +14,7 @@ _detect = on_demand("packager.panels.detect")
 
 def look_for_panels(image: Image.Image, plan: Plan, size: Size) -> Detected:
     """In the pixels of a copy of `image` that has this `size`."""
-    found = _detect(flattened(image), plan.is_right_to_left, plan.is_strip)
+    found = _detect(opaque(image), plan.is_right_to_left, plan.is_strip)
     boxes = (Rect(x, y, x + width, y + height) for x, y, width, height in found.panels)
     return Detected([box.scaled(image.size, size) for box in boxes], found.is_sure)
 

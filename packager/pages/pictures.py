@@ -57,7 +57,7 @@ class Picture:
     @functools.cached_property
     def glance(self) -> Image.Image:
         """A small copy, without transparency."""
-        image = self.image if self.image.mode == "YCbCr" else pixels.flattened(self.image)
+        image = opaque(self.image)
         return image.reduce(max(min(image.size) // _GLANCE_WIDTH, 1))
 
     def part(self, box: Rect, size: Size) -> Image.Image:
@@ -97,6 +97,11 @@ class Picture:
                 raise UnsuitableFormatError("it would lose its transparency")
             image = image.convert(image.mode[:-1])
         return _saved(image, kind, settings | ({"icc_profile": profile} if profile else {}))
+
+
+def opaque(image: Image.Image) -> Image.Image:
+    """In grey, RGB or YCbCr."""
+    return image if image.mode == "YCbCr" else pixels.flattened(image)
 
 
 def _fit_for(

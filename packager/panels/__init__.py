@@ -2,6 +2,7 @@
 
 sight, network    what the network is shown, and its answer for each cell of the page
 areas, dividing   from that answer to panels
+ruling            a second opinion on a doubtful boundary, from the picture itself
 order, stops      their reading order, and the rectangle of each with its balloons
 """
 
@@ -15,7 +16,7 @@ from packager.panels import network, sight
 from packager.panels.dividing import divide
 from packager.panels.order import Order
 from packager.panels.sight import Grid
-from packager.panels.stops import Stop, stops_of
+from packager.panels.stops import Stop, stops_of, without_bare_paper
 
 _SHORTEST_SIDE = 64
 _NEARLY_ALL = 0.97
@@ -42,17 +43,19 @@ def _is_tall(size: tuple[int, int]) -> bool:
 
 
 def detect(picture: Image.Image, right_to_left: bool, is_strip: bool = False) -> Detection:
-    """`picture` is upright, and in mode L or RGB. `is_strip` says that it is a part of one."""
+    """`picture` is upright, and in L, RGB or YCbCr. `is_strip` says that it is a part of one."""
     width, height = size = picture.size
     if min(size) < _SHORTEST_SIDE or height / width < _ASPECTS[0]:
         return Detection([], is_sure=True)
     is_strip = is_strip or _is_tall(size)
-    answer = _answer(sight.look(picture, sight.input_size(size, is_strip=is_strip)))
+    seen = sight.look(picture, sight.input_size(size, is_strip=is_strip))
+    answer = _answer(seen)
     rows, columns, _ = answer.shape
     stops, is_sure = list[Stop](), True
     for top, bottom in _scenes(answer) if is_strip else [(0, rows)]:
         is_spread = sight.is_spread(size) and not is_strip
-        found, is_clear = _ordered_stops(answer[top:bottom], right_to_left, is_spread)
+        darkest = seen[top * network.CELL : bottom * network.CELL, :, 0]
+        found, is_clear = _ordered_stops(answer[top:bottom], darkest, right_to_left, is_spread)
         stops += (stop.lowered(top) for stop in found)
         is_sure &= is_clear
     if any(stop.area > _NEARLY_ALL * rows * columns for stop in stops):
@@ -87,9 +90,12 @@ def _scenes(answer: Grid) -> Iterator[tuple[int, int]]:
     yield top, len(filled)
 
 
-def _ordered_stops(answer: Grid, right_to_left: bool, is_spread: bool) -> tuple[list[Stop], bool]:
+def _ordered_stops(
+    answer: Grid, darkest: Grid, right_to_left: bool, is_spread: bool
+) -> tuple[list[Stop], bool]:
     inside, core, balloon = answer.transpose(2, 0, 1)
-    areas, is_sure = divide(inside, core, balloon)
+    areas, is_sure = divide(inside, core, balloon, darkest)
+    areas = without_bare_paper(areas, core, darkest)
     if not (stops := stops_of(areas, inside, core, balloon)):
         return [], is_sure
     columns = areas.shape[1]

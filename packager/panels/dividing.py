@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from packager.panels.areas import Areas, connected, lowest_around, numbers_in, spread
+from packager.panels.ruling import ruledness
 from packager.panels.sight import Grid
 
 # An area may start at each of these levels of the core, and grows on through the others.
@@ -17,15 +18,19 @@ _STARTING_LEVELS = (0.95, 0.85, 0.7, 0.5)
 _GAP = 1
 _GROWING_LEVELS = (0.8, 0.6, 0.45, 0.3, 0.15, 0.05)
 # Neighbours are joined if the core along their boundary is above this, as a root mean square, in
-# which a gap weighs more. Two panels in one stop do less harm than a cut one, so it is far below
-# a half.
-_JOINED_ABOVE = 0.21
+# which a gap weighs more. Two panels in one stop do less harm than a cut one, so it is below a
+# half. It goes from the first to the second as a straight edge follows more of the boundary.
+_JOINED_ABOVE, _RULED = (0.18, 0.45), (0.65, 0.8)
 # The art of an area, in cells, of which a page has about 7,000. With less than the first it is no
 # panel. With less than the second it may be a door or a caption, and needs a clearer boundary.
 _LEAST_ART, _USUAL_ART = 60, 500
 _WORDS_ARE_NO_ART = 0.8
+# A gap in a boundary counts this much less where a balloon explains it.
+_EXCUSED_BY_BALLOON = 0.6
 # A boundary is doubtful if it lies between these multiples of what would have joined it.
 _DOUBTFUL = (0.4, 2.2)
+# So is a gutter of this many cells that parts nothing, as where a figure hides the rest of it.
+_LOOSE_GUTTER = 25
 
 
 class Division(NamedTuple):
@@ -35,7 +40,7 @@ class Division(NamedTuple):
     is_sure: bool
 
 
-def divide(inside: Grid, core: Grid, balloon: Grid) -> Division:
+def divide(inside: Grid, core: Grid, balloon: Grid, darkest: Grid) -> Division:
     areas = np.zeros(core.shape, np.int32)
     narrowed = lowest_around(core, _GAP)
     for level in _STARTING_LEVELS:
@@ -45,7 +50,18 @@ def divide(inside: Grid, core: Grid, balloon: Grid) -> Division:
         areas = spread(areas, core > level, core.size)
     areas = spread(spread(areas, inside > 0.5, core.size), np.ones(core.shape, np.bool_), 3)
     without_gaps = np.searchsorted([0, *numbers_in(areas)], areas).astype(np.int32)
-    return _joined(without_gaps, core, core * (core > 0.5) * (1 - _WORDS_ARE_NO_ART * balloon))
+    art = core * (core > 0.5) * (1 - _WORDS_ARE_NO_ART * balloon)
+    areas, is_sure = _joined(without_gaps, core * (1 - _EXCUSED_BY_BALLOON * balloon), art, darkest)
+    return Division(areas, is_sure and _loose_gutter(areas, core) < _LOOSE_GUTTER)
+
+
+def _loose_gutter(areas: Areas, core: Grid) -> int:
+    """The cells of clear gutter that have the same area on both sides."""
+    numbers = areas.astype(np.float32)
+    is_deep_inside = lowest_around(numbers, 3) == -lowest_around(-numbers, 3)
+    is_between_cores = lowest_around(-lowest_around(-core, 2), 2) > 0.5
+    loose = is_deep_inside & is_between_cores & (core < 0.1) & (areas > 0)
+    return int(loose[3:-3, 3:-3].sum())  # A narrow margin is none.
 
 
 def _boundaries(areas: Areas, core: Grid) -> tuple[Grid, Grid]:
@@ -60,14 +76,22 @@ def _boundaries(areas: Areas, core: Grid) -> tuple[Grid, Grid]:
     return lengths + lengths.T, sums + sums.T
 
 
-def _joined(areas: Areas, core: Grid, art: Grid) -> Division:
+def _joined(areas: Areas, core: Grid, art: Grid, darkest: Grid) -> Division:
     lengths, sums = _boundaries(areas, core)
     sizes = np.bincount(areas.ravel(), art.ravel())
     owners, is_sure = np.arange(len(sizes), dtype=np.int32), True
+    # For each two areas, the level above which they are joined. 0 until that matters.
+    limits = np.zeros_like(sums)
     while True:
         smaller = np.minimum.outer(sizes, sizes).clip(_LEAST_ART, _USUAL_ART)
         levels = np.sqrt(sums / (lengths + 1e-6))
-        vagueness = levels / (_JOINED_ABOVE * np.sqrt(smaller / _USUAL_ART))
+        weighed = levels * _USUAL_ART / smaller
+        if weighed.max() < _JOINED_ABOVE[1]:
+            matters = np.triu((weighed > _DOUBTFUL[0] * _JOINED_ABOVE[0]) & (limits == 0))
+            for a, b in np.argwhere(matters):
+                ruled = ruledness(owners[areas] == a, owners[areas] == b, darkest)
+                limits[a, b] = limits[b, a] = np.interp(ruled, _RULED, _JOINED_ABOVE)
+        vagueness = weighed / np.where(limits, limits, _JOINED_ABOVE[1])
         # A scrap goes last, to the neighbour with which it has most in common.
         scraps = (sizes < _LEAST_ART)[:, None] * (sums + lengths / 1000)
         wishes = levels * (vagueness > 1) if vagueness.max() > 1 else scraps
@@ -79,6 +103,7 @@ def _joined(areas: Areas, core: Grid, art: Grid) -> Division:
         )
         owners[owners == gone] = kept
         sizes[kept] += sizes[gone]
+        limits[kept] = limits[:, kept] = 0
         for table in (lengths, sums):
             table[kept] += table[gone]
             table[:, kept] += table[:, gone]

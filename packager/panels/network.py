@@ -1,24 +1,32 @@
 """Runs the network that `training/` makes, with numpy alone."""
 
 import functools
-from importlib import resources
+import io
+import pkgutil
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
+from packager.errors import PackagerError
 from packager.panels.sight import Grid
 
 WEIGHTS_NAME = "weights.npz"
 # A cell of the answer is this many pixels of the input wide.
 CELL = 4
 _LEVELS = 4
+# Windows are copied out in bands that stay in the processor's cache.
+_CACHED_BYTES = 256 << 10
 
 
 @functools.cache
 def _weights() -> dict[str, Grid]:
-    with (resources.files(__package__) / WEIGHTS_NAME).open("rb") as file:
-        stored = np.load(file, allow_pickle=False)
-        return {name: stored[name].astype(np.float32) for name in stored.files}
+    try:
+        data = pkgutil.get_data("packager.panels", WEIGHTS_NAME) or b""
+    except OSError as error:
+        raise PackagerError(
+            f"the panel network's weights cannot be read ({error}); install the package again"
+        ) from None
+    stored = np.load(io.BytesIO(data), allow_pickle=False)
+    return {name: stored[name].astype(np.float32) for name in stored.files}
 
 
 def answer(seen: Grid) -> Grid:
@@ -55,8 +63,15 @@ def _convolve(name: str, x: Grid, stride: int = 1) -> Grid:
     padded = np.zeros((rows + high - 1, columns + wide - 1, depth), np.float32)
     padded[high // 2 : high // 2 + rows, wide // 2 : wide // 2 + columns] = x
     # With the channels last, each row of a window is one run of memory.
-    runs = padded.reshape(len(padded), -1)
-    windows = sliding_window_view(runs, (high, wide * depth))[::stride, :: stride * depth]
-    result: Grid = windows.reshape(-1, high * wide * depth) @ kernel.reshape(-1, outputs)
+    down, across, onward = padded.strides
+    shape, steps = (rows // stride, columns // stride), (stride * down, stride * across)
+    windows = np.ndarray(
+        (*shape, high, wide * depth), np.float32, padded, 0, (*steps, down, onward)
+    )
+    result, matrix = np.empty((*shape, outputs), np.float32), kernel.reshape(-1, outputs)
+    band = max(_CACHED_BYTES // windows[0].nbytes, 1)
+    for top in range(0, len(windows), band):
+        part = windows[top : top + band].reshape(-1, len(matrix))
+        np.matmul(part, matrix, out=result[top : top + band].reshape(-1, outputs))
     result += bias
-    return result.reshape(*windows.shape[:2], outputs)
+    return result

@@ -41,6 +41,6 @@ def look(picture: Image.Image, size: tuple[int, int]) -> Grid:
     for channel, pick in enumerate((np.minimum, np.maximum)):
         rows = pick(grey[::2], grey[1::2])
         seen[..., channel] = pick(rows[:, ::2], rows[:, 1::2])
-    if fine.mode == "RGB":
+    if fine.mode != "L":
         seen[..., 2:] = np.asarray(fine.reduce(2).convert("YCbCr"))[..., 1:]
     return (seen.astype(np.float32) - 128) / np.float32(128)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from packager.panels.areas import Areas, Mask, connected, numbers_in, spread
+from packager.panels.network import CELL
 from packager.panels.sight import Grid
 
 # In cells.
@@ -14,6 +15,9 @@ _SAME_EDGE = 1.5
 # An edge is known to a fraction of a cell, and a little of the gutter does no harm.
 _MARGIN = 0.4
 _REACH_OF_A_PANEL = 12
+# In levels of the picture, from -1 for black to 1 for white.
+_DARKEST_PAPER, _PAPER_VARIES = 0.3, 0.15
+_SURE_CORE = 0.95
 
 
 class Stop(NamedTuple):
@@ -36,6 +40,21 @@ class Stop(NamedTuple):
 
     def around(self, other: "Stop") -> "Stop":
         return Stop(*map(min, self[:2], other[:2]), *map(max, self[2:], other[2:]))
+
+
+def without_bare_paper(areas: Areas, core: Grid, darkest: Grid) -> Areas:
+    """The network tends to fill a gap between panels, and half believes that it belongs to one."""
+    levels = np.minimum.reduce([darkest[n::CELL] for n in range(CELL)])
+    levels = np.minimum.reduce([levels[:, n::CELL] for n in range(CELL)])
+    is_bare = levels > max(float(levels.max()) - _PAPER_VARIES, _DARKEST_PAPER)
+    is_firm, kept = core > np.where(is_bare, _SURE_CORE, 0.5), areas.copy()
+    for number in numbers_in(areas):
+        ys, xs = np.nonzero((areas == number) & is_firm)
+        if len(ys):
+            near = np.zeros(areas.shape, np.bool_)
+            near[max(ys.min() - 1, 0) : ys.max() + 2, max(xs.min() - 1, 0) : xs.max() + 2] = True
+            kept[(areas == number) & ~near] = 0
+    return kept
 
 
 def stops_of(areas: Areas, inside: Grid, core: Grid, balloon: Grid) -> dict[int, Stop]:

@@ -81,15 +81,10 @@ def test_an_open_panel_between_framed_ones():
     assert found(sheet.picture) == about(panels, pixels=20)
 
 
-@pytest.mark.xfail(strict=True, reason="the network takes such a line for a part of the art")
-def test_panels_that_share_a_line():
-    panels = grid([1, 2, 1], gutter=0, margin=0)
+@pytest.mark.parametrize("margin", [0, 50])
+def test_panels_that_share_a_line(margin):
+    panels = grid([1, 2, 1], gutter=0, margin=margin)
     assert found(Sheet().panels(panels).picture) == about(panels)
-
-
-def test_a_page_whose_panels_share_a_line_is_marked_unsure():
-    picture = Sheet().panels(grid([1, 2, 1], gutter=0)).picture
-    assert not detect(picture, right_to_left=False).is_sure
 
 
 def test_a_horizon_does_not_part_a_framed_panel():
@@ -172,7 +167,6 @@ def test_an_inset_with_a_gutter_comes_before_the_panel_whose_corner_it_takes():
     assert found(sheet.picture) == about([inset, *rows], pixels=16)
 
 
-@pytest.mark.xfail(strict=True, reason="the network takes it for a part of the art")
 def test_an_inset_is_a_stop_beside_the_panel_that_holds_it():
     sheet = Sheet().panels(rows := grid([1, 1]))
     sheet.pen.rectangle((58, 58, 332, 302), "white")

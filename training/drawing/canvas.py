@@ -4,6 +4,7 @@ from PIL import Image, ImageDraw, ImageFilter
 
 from training.drawing.brush import Colour
 from training.drawing.dice import Dice
+from training.drawing.scenery import draw_pattern
 from training.drawing.shapes import Box, Outline
 from training.drawing.stock import Stock
 from training.drawing.styles import Style
@@ -22,6 +23,12 @@ class Canvas:
         # A story stays in a few places. If each panel had its own, the network would learn to tell
         # panels by their art, and miss a plain gutter between two of one scene.
         self.places = [stock.scenery(style.medium) for _ in range(dice.choice((1, 1, 2, 3, 6)))]
+        # Or else the network would take any page without people for one piece of scenery.
+        self.is_peopled = dice.chance(0.94 if min(style.gutters) else 0.75)
+        if not self.is_peopled:
+            self.places = [draw_pattern(style.medium, dice)]
+        # The panels whose edges are lost in the gutter. Their neighbours' have to show.
+        self.edgeless: list[Box] = []
         self._count = 0
 
     def mark(self, truth: Image.Image, outline: Outline) -> None:

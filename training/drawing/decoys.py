@@ -29,7 +29,7 @@ def draw_decoy(art: Image.Image, beyond: Image.Image, style: Style, dice: Dice) 
     if dice.chance(0.6) and len(far_side := band(0, 9999)) > 2:
         stencil = Image.new("L", art.size)
         ImageDraw.Draw(stencil).polygon(far_side, 255)
-        art.paste(beyond if dice.chance(0.6) else brush.colour(), mask=stencil)
+        art.paste(beyond if dice.chance(0.35) else brush.colour(), mask=stencil)
     count = dice.pick({1: 5, 2: 2, dice.randint(3, 9): 2})
     width = dice.scale(3, 30) if dice.chance(0.55) else 0.1
     step, colour = width + dice.scale(5, 40), dice.choice((BLACK, WHITE, brush.colour()))

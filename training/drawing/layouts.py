@@ -11,6 +11,7 @@ from training.drawing.styles import Style
 
 _DOWN, _ACROSS = math.pi / 2, 0
 _LEAST_SIDE = 45
+_WRAPPING = 0.25
 
 
 @dataclass
@@ -32,8 +33,9 @@ def _divided(
     for share in (end / ends[-1] for end in ends[:-1]):
         through = box.point(0.5, share) if is_rows else box.point(share, 0.5)
         lean = dice.about(0.2 if is_rows else 0.35) if dice.chance(style.slant) else 0
-        odd = dice.choice((0.4, 2.5, 0.6, 0 if style.border > 1 else 0.6))
+        odd = dice.choice((0.4, 2.5, 0.6))
         half = style.gutters[is_rows] / 2 * (odd if dice.chance(0.08) else dice.uniform(0.85, 1.15))
+        half = 0 if style.border > 1 and dice.chance(style.shared_line) else half
         parts.append(shapes.clipped(cell, through, direction + lean + math.pi, half))
         cell = shapes.clipped(cell, through, direction + lean, half)
     return [part for part in (*parts, cell) if part]
@@ -48,7 +50,7 @@ def _cells(
     count = max(round(room * dice.uniform(0.6, 1.35)), 1)
     if depth == 0:
         count = max(count, 2) if room > 1.5 else count
-    elif depth == 1 and dice.chance(0.17):
+    elif depth == 1 and dice.chance(0.25):
         count = 1
     elif depth > 1:
         count = dice.choice((2, 2, 2, 3)) if room > 0.9 and dice.chance(0.33 / (depth - 1)) else 1
@@ -86,7 +88,7 @@ def _varied(outline: Outline, sheet: Box, style: Style, dice: Dice) -> list[Pane
     """One cell's panel, and perhaps an inset on it."""
     box = Box.around(outline).within(sheet)
     panel = Panel(outline, not dice.chance(style.unframed))
-    is_small = box.width * box.height < 70_000
+    is_small = box.width * box.height < 40_000
     if dice.chance(style.odd_shape) and 0.6 < box.width / box.height < 1.6:
         is_round = dice.chance(0.6)
         odd = shapes.oval(box.grown(dice.uniform(0, 16))) if is_round else outline
@@ -109,9 +111,11 @@ def _varied(outline: Outline, sheet: Box, style: Style, dice: Dice) -> list[Pane
             -dice.uniform(0.25, 0.45) * (box.width, box.height)[quarter % 2],
         )
         panel.outline = shapes.clipped(outline, through, quarter * math.pi / 2) or outline
-    if is_small or not dice.chance(style.inset * 4):
+    if is_small or not dice.chance(style.inset * 6):
         return [panel]
-    width, height = (max(side * dice.uniform(0.22, 0.45), 65) for side in (box.width, box.height))
+    width, height = (min(dice.scale(80, 240), 0.75 * side) for side in (box.width, box.height))
+    if width * height > 0.35 * box.width * box.height:
+        return [panel]
     room = Box.at(*box.point(), box.width - width, box.height - height).grown(
         dice.choice((0, -12, -20, 15))
     )
@@ -119,6 +123,22 @@ def _varied(outline: Outline, sheet: Box, style: Style, dice: Dice) -> list[Pane
         *room.point(dice.randint(0, 1), dice.choice((0, 1, dice.random()))), width, height
     )
     return [panel, Panel(inset.corners, True, True)]
+
+
+def _wrapped(panels: list[Panel], dice: Dice) -> list[Panel]:
+    """Two panels become one, which goes around the corner of others."""
+    at = dice.randrange(len(panels) - 2)
+    first, second = panels[at], dice.choice(panels[at + 1 : at + 4])
+    box = Box.around(first.outline + second.outline)
+    others = [each for each in panels if each is not first and each is not second]
+    parts = [Box.around(each.outline).within(box) for each in others]
+    shares = [max(p.width, 0) * max(p.height, 0) / (box.width * box.height) for p in parts]
+    if not 0.08 < sum(shares) < 0.4:
+        return panels
+    for panel, share in zip(others, shares, strict=True):
+        panel.is_on_top |= share > 0
+        panel.is_framed |= share > 0
+    return [Panel(box.corners), *others]
 
 
 def _is_usable(outline: Outline, sheet: Box) -> bool:
@@ -134,7 +154,7 @@ def page_layout(sheet: Box, style: Style, dice: Dice) -> list[Panel]:
     )
     page = sheet.grown(12).corners
     while True:
-        size = dice.scale(150, 300)
+        size = dice.scale(*style.sizes)
         if dice.chance(0.08):
             cells = _grid(area, style, dice)
         else:
@@ -143,6 +163,8 @@ def page_layout(sheet: Box, style: Style, dice: Dice) -> list[Panel]:
         outlines = [_within_margins(cell, area, style, dice) for cell in cells]
         if all(_is_usable(outline, sheet) for outline in outlines):
             panels = [each for outline in outlines for each in _varied(outline, sheet, style, dice)]
+            if len(panels) > 2 and dice.chance(_WRAPPING):
+                panels = _wrapped(panels, dice)
             for before, panel in itertools.pairwise(panels):  # Two without frames would be one.
                 panel.is_framed |= not before.is_framed
             return sorted(panels, key=lambda panel: panel.is_on_top)

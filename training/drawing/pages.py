@@ -3,57 +3,15 @@
 from PIL import Image, ImageChops, ImageDraw, ImageFilter
 
 from training.drawing import shapes
+from training.drawing.art import art_for, figure_for, scenery_for
 from training.drawing.balloons import draw_balloon, draw_banner
-from training.drawing.brush import BLACK, WHITE, Colour, gradient, grey, hue
+from training.drawing.brush import BLACK, WHITE, gradient, grey, hue
 from training.drawing.canvas import Canvas
-from training.drawing.decoys import draw_decoy
 from training.drawing.layouts import Panel, page_layout, strip_layout
-from training.drawing.scenery import SIDE
 from training.drawing.shapes import Box, Outline
+from training.drawing.visibility import hides_a_side, merges_with_gutter
 
-_SMOOTH = Image.Resampling.BILINEAR
-
-
-def _scenery(canvas: Canvas, size: tuple[int, int]) -> Image.Image:
-    dice = canvas.dice
-    zoom = min(dice.scale(0.9, 2.4), SIDE / max(size))
-    width, height = (min(side * zoom, SIDE) for side in size)
-    left, top = dice.uniform(0, SIDE - width), dice.uniform(0, SIDE - height)
-    scenery = dice.choice(canvas.places)
-    part = scenery.resize(
-        size, _SMOOTH, (left, top, min(left + width, SIDE), min(top + height, SIDE))
-    )
-    return part.transpose(Image.Transpose.FLIP_LEFT_RIGHT) if dice.chance(0.5) else part
-
-
-def _figure(canvas: Canvas, height: float) -> Image.Image:
-    figure = canvas.stock.figure(canvas.style.medium)
-    width = figure.width * height / figure.height * canvas.dice.uniform(0.85, 1.2)
-    figure = figure.resize((max(round(width), 1), max(round(height), 1)), _SMOOTH)
-    if canvas.dice.chance(0.12):
-        return figure.rotate(canvas.dice.about(70), expand=True)
-    return figure.transpose(Image.Transpose.FLIP_LEFT_RIGHT) if canvas.dice.chance(0.5) else figure
-
-
-def _art(canvas: Canvas, size: tuple[int, int], ground: Colour | None) -> Image.Image:
-    """`ground` is a plain colour to take the place of scenery."""
-    dice, (width, height) = canvas.dice, size
-    art = Image.new("RGB", size, ground) if ground else _scenery(canvas, size)
-    if canvas.style.gutters[0] and dice.chance(0.3):
-        draw_decoy(art, _scenery(canvas, size), canvas.style, dice)
-    most = min(int(width / height * 1.3) + 1, 3) + dice.chance(0.2)
-    count = dice.randint(1 if ground or dice.chance(0.7) else 0, most)
-    for number in range(count):
-        figure = _figure(canvas, min(height * dice.scale(0.45, 1.6 if count < 3 else 1), 700))
-        x = width * (number + dice.uniform(0.2, 0.8)) / count - figure.width / 2
-        y = max(height - figure.height * dice.uniform(0.75, 1.05), -height * dice.random() / 4)
-        art.paste(figure, (round(x), round(y)), figure)
-    colour, strength = canvas.style.cast
-    return (
-        Image.blend(art, Image.new("RGB", size, colour), strength)
-        if strength and not ground
-        else art
-    )
+_TRIES = 3
 
 
 def _paint(canvas: Canvas, panel: Panel, scene: Image.Image | None = None) -> None:
@@ -73,14 +31,25 @@ def _paint(canvas: Canvas, panel: Panel, scene: Image.Image | None = None) -> No
     if scene and panel.is_framed and not panel.is_on_top and dice.chance(0.7):
         art = scene.crop((left, top, left + size[0], top + size[1]))
     else:
-        art = _art(canvas, size, (WHITE if panel.is_framed else style.ground) if is_bare else None)
+        ground = (WHITE if panel.is_framed else style.ground) if is_bare else None
+        if ground and panel.is_framed and style.medium == "tone" and dice.chance(0.15):
+            ground = BLACK
+        is_apart = (panel.is_on_top or not min(style.gutters)) and dice.chance(0.8)
+        art = art_for(canvas, size, ground, is_apart=is_apart)
+        near = (box.grown(30).within(each) for each in canvas.edgeless)
+        needs_edges = panel.is_on_top or any(min(each.width, each.height) > 0 for each in near)
+        for _ in range(_TRIES if needs_edges and panel.is_framed else 0):
+            if merges_with_gutter(art, style):
+                art = art_for(canvas, size, None, is_apart=True)
+        if merges_with_gutter(art, style):
+            canvas.edgeless.append(box)
     if not panel.is_framed and not is_bare and dice.chance(0.5):  # It fades into the paper.
         fading = Image.new("L", size)
         ImageDraw.Draw(fading).polygon(shapes.oval(Box(0, 0, *size).grown(-8), 4), 255)
         stencil = ImageChops.multiply(
             stencil, fading.filter(ImageFilter.BoxBlur(dice.randint(0, 14)))
         )
-    if panel.is_on_top and (not style.border or dice.chance(0.5)):
+    if panel.is_on_top and dice.chance(style.halo if style.border else 1):
         canvas.trace(outline, style.ground, round(2 * max(style.gutters[0], 3)))
     canvas.picture.paste(art, (left, top), stencil)
     canvas.mark(canvas.panels, outline)
@@ -93,9 +62,8 @@ def _letter(canvas: Canvas, panel: Panel) -> None:
     box = Box.around(panel.outline).within(canvas.box)
     if dice.chance(style.banner):
         draw_banner(canvas, panel.outline)
-    for _ in range(
-        dice.choice((0, 1, 1, 2, 2, 3) if box.width * box.height > 30_000 else (0, 1, 1))
-    ):
+    counts = (0, 1, 1, 2, 2, 3) if box.width * box.height > 30_000 else (0, 1, 1)
+    for _ in range(dice.choice(counts if canvas.is_peopled else (0, 0, 0, 1))):
         draw_balloon(canvas, panel.outline)
     if dice.chance(0.07):  # A noise, in large letters.
         pitch = dice.scale(25, 75)
@@ -107,22 +75,26 @@ def _letter(canvas: Canvas, panel: Panel) -> None:
         canvas.write(place, pitch, ink, halo=halo)
 
 
-def _break_out(canvas: Canvas, panel: Panel) -> None:
+def _break_out(canvas: Canvas, panel: Panel, panels: list[Panel]) -> None:
     """A figure that is too large for its panel."""
     dice, box = canvas.dice, Box.around(panel.outline).within(canvas.box)
-    figure = _figure(canvas, min(box.height * dice.uniform(1.05, 1.6), 600))
-    x = box.point(dice.uniform(0.15, 0.85))[0] - figure.width / 2
-    y = box.bottom - figure.height * dice.choice((1, 1, dice.uniform(0.7, 1)))
-    canvas.picture.paste(figure, (round(x), round(y)), figure)
+    for _ in range(_TRIES):
+        figure = figure_for(canvas, min(box.height * dice.uniform(1.05, 1.6), 600))
+        x = round(box.point(dice.uniform(0.15, 0.85))[0] - figure.width / 2)
+        y = round(box.bottom - figure.height * dice.choice((1, 1, dice.uniform(0.7, 1))))
+        place = Box(x, y, x + figure.width, y + figure.height)
+        if not hides_a_side(figure, place, [each.outline for each in panels]):
+            return canvas.picture.paste(figure, (x, y), figure)
+    return None
 
 
 def _under_all(canvas: Canvas, panels: list[Panel]) -> list[Panel]:
     """One panel's art fills the page, gutters and all. Returns the others."""
     under = max(panels, key=lambda each: (box := Box.around(each.outline)).width * box.height)
     size = canvas.picture.size
-    canvas.picture.paste(_scenery(canvas, size))
+    canvas.picture.paste(scenery_for(canvas, size))
     box = Box.around(under.outline).within(canvas.box)
-    figure = _figure(canvas, box.height * canvas.dice.uniform(0.8, 1.3))
+    figure = figure_for(canvas, box.height * canvas.dice.uniform(0.8, 1.3))
     canvas.picture.paste(figure, (round(box.point()[0] - figure.width / 2), round(box.top)), figure)
     reach = canvas.style.margin * 1.4
     near = (abs(ours - edge) < reach for ours, edge in zip(box, canvas.box, strict=True))
@@ -142,12 +114,17 @@ def draw_panels(canvas: Canvas, panels: list[Panel]) -> None:
             WHITE, mask=gradient(canvas.picture.size, dice).point(lambda v: 4 * v - 600)
         )
     # Where the art goes on from panel to panel, only the gutter parts them.
-    scene = _art(canvas, canvas.picture.size, None) if dice.chance(0.12) else None
+    has_clear_gutters = min(style.gutters) and style.shared_line < 0.1 and sum(style.ground) > 600
+    scene = (
+        art_for(canvas, canvas.picture.size, None)
+        if has_clear_gutters and dice.chance(0.15)
+        else None
+    )
     for panel in painted:
         _paint(canvas, panel, scene)
     for panel in panels:
         if dice.chance(style.breakout):
-            _break_out(canvas, panel)
+            _break_out(canvas, panel, panels)
     for panel in panels:
         _letter(canvas, panel)
 
@@ -170,6 +147,7 @@ def _title(canvas: Canvas, box: Box) -> None:
 
 def _cover(canvas: Canvas, sheet: Box) -> None:
     dice = canvas.dice
+    canvas.is_peopled = True
     frame = sheet.grown(dice.choice((9, 9, -canvas.style.margin)))
     _paint(canvas, Panel(frame.corners, dice.chance(0.7)))
     if dice.chance(0.75):
@@ -203,7 +181,7 @@ def _text_page(canvas: Canvas, sheet: Box) -> None:
             block = Box(left, top, right, min(top + dice.scale(30, 300), area.bottom))
             kind = dice.pick({"text": 8, "title": 1, "figure": 0.7})
             if kind == "figure":
-                figure = _figure(canvas, block.height)
+                figure = figure_for(canvas, block.height)
                 canvas.picture.paste(
                     figure, (round(block.point()[0] - figure.width / 2), round(top)), figure
                 )

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from PIL import Image
 
 from training.drawing import shapes
-from training.drawing.brush import WHITE, Brush, Medium
+from training.drawing.brush import WHITE, Brush, Medium, grey
 from training.drawing.dice import Dice
 from training.drawing.shapes import Box
 
@@ -127,3 +127,27 @@ def draw_scenery(medium: Medium, dice: Dice) -> Image.Image:
         for _ in range(dice.randint(3, 14)):
             brush.scribble(_somewhere(dice, 60, 300), 70, dice.scale(5, 40))
     return brush.finished()
+
+
+def draw_pattern(medium: Medium, dice: Dice) -> Image.Image:
+    """Scenery without a straight line."""
+    brush = Brush(Image.new("RGB", (SIDE, SIDE), WHITE), medium, dice)
+    brush.shape(_ALL.grown(9).corners, dice.choice((WHITE, brush.colour())), is_plain=True)
+    size = dice.scale(25, 200)
+    for _ in range(int(dice.scale(4, 200) * 60 / size)):
+        box = _somewhere(dice, size / 2, size * 2, 1.5)
+        brush.shape(dice.choice((shapes.oval(box), shapes.blob(box, dice))), is_plain=size < 70)
+    return brush.finished()
+
+
+def draw_inking(dice: Dice) -> Image.Image:
+    """Folds, hair and shadows on white, to be laid over a whole picture."""
+    brush = Brush(Image.new("RGB", (2 * SIDE, 2 * SIDE), WHITE), "line", dice)
+    for _ in range(dice.randint(15, 70)):
+        patch = Box(*(2 * side for side in _somewhere(dice, 40, 250)))
+        brush.width, length = dice.choice((1, 1, 2, 2, 3, 5)), dice.scale(12, 200)
+        brush.scribble(patch, int(dice.scale(200, 3000) / length / brush.width) + 1, length)
+        if dice.chance(0.3):
+            spot = Box.at(*patch.point(), dice.scale(8, 90), dice.scale(8, 140))
+            brush.pen.polygon(shapes.blob(spot, dice), grey(dice.random() * 200))
+    return brush.picture.reduce(2)

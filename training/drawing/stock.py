@@ -7,7 +7,7 @@ from PIL import Image
 from training.drawing.brush import Medium
 from training.drawing.dice import Dice
 from training.drawing.figures import draw_figure
-from training.drawing.scenery import draw_scenery
+from training.drawing.scenery import draw_inking, draw_scenery
 from training.drawing.text import Sheet, draw_sheet
 
 
@@ -18,6 +18,7 @@ class Stock:
         self._dice, self._count = dice, count
         self._scenery: dict[Medium, list[Image.Image]] = {each: [] for each in get_args(Medium)}
         self._figures: dict[Medium, list[Image.Image]] = {each: [] for each in get_args(Medium)}
+        self._inkings = [draw_inking(dice) for _ in range(40)]
         self._sheets = [draw_sheet(dice, is_vertical=number < 5) for number in range(14)]
 
     def _needs_another(self, pieces: list[Image.Image]) -> bool:
@@ -35,6 +36,9 @@ class Stock:
             pieces.append(draw_figure(medium, self._dice))
             return pieces[-1]
         return self._dice.choice(pieces)
+
+    def inking(self) -> Image.Image:
+        return self._dice.choice(self._inkings)
 
     def sheet(self, *, is_vertical: bool) -> Sheet:
         return self._dice.choice([each for each in self._sheets if each.is_vertical == is_vertical])

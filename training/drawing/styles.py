@@ -26,18 +26,26 @@ class Style:
     wear: float = 0
     # A colour that all art leans to, and how far.
     cast: tuple[Colour, float] = (WHITE, 0)
+    # The least and the greatest side of a usual panel.
+    sizes: tuple[float, float] = (160, 330)
     # From here on, how likely each is for a panel.
+    # That only a line parts it from the next.
+    shared_line: float = 0.02
     slant: float = 0.03
     bleed: float = 0.03
     unframed: float = 0.05
     inset: float = 0.015
     overlap: float = 0.02
+    # That a gutter surrounds one which lies on others.
+    halo: float = 0.5
     odd_shape: float = 0.01
     # That it is lower or narrower than its row.
     ragged: float = 0.06
     breakout: float = 0.04
     # That its background is bare paper.
     bare: float = 0.08
+    # That its art is full of pen strokes.
+    inking: float = 0.25
     banner: float = 0.05
     # For a balloon: that it may cross the border, and that it opens into the gutter.
     overhang: float = 0.3
@@ -55,7 +63,7 @@ def _manga(dice: Dice) -> Style:
         {
             (column, column * dice.uniform(1.2, 3.5)): 8,
             (column, column): 1,
-            (0, 0): 1,
+            (0, 0): 1.3,
             (0, 2 * column): 0.4,
         }
     )
@@ -69,7 +77,9 @@ def _manga(dice: Dice) -> Style:
             {WHITE: 10, grey(dice.random() * 25): 1.8, grey(dice.uniform(80, 220)): 0.3}
         ),
         is_vertical=dice.chance(0.7),
+        sizes=(180, 370),
         wear=dice.choice((0, 0, 0, 0.3)),
+        shared_line=dice.choice((0.02, 0.02, 0.1, 0.25, 0.5)),
         slant=_often(dice, 0.5),
         bleed=dice.choice((0, 0.15, 0.4, 0.6, 0.95)),
         unframed=_often(dice, 0.12),
@@ -103,8 +113,10 @@ def _old(dice: Dice) -> Style:
         bleed=0,
         unframed=_often(dice, 0.2),
         overlap=_often(dice, 0.1),
+        halo=0.7,
         odd_shape=_often(dice, 0.25),
         breakout=_often(dice, 0.15),
+        inking=0.6,
         banner=dice.uniform(0.1, 0.7),
         overhang=dice.random() * 0.7,
         opening=_often(dice, 0.7),
@@ -153,14 +165,17 @@ def _modern(dice: Dice) -> Style:
         wobble=dice.choice((0, 0, 0, 1)),
         corner=dice.choice((0, 0, 0, 0, 7)),
         cast=(hue(dice.random(), dice.random(), dice.random() * 0.7), dice.choice((0, 0.2, 0.4))),
+        shared_line=dice.choice((0, 0.02, 0.02, 0.25)),
         slant=_often(dice, 0.2),
         bleed=_often(dice, 0.4),
         unframed=_often(dice, 0.25),
         inset=_often(dice, 0.12),
-        overlap=_often(dice, 0.25),
+        overlap=dice.choice((0, 0.06, 0.12, 0.25, 0.6)),
+        halo=dice.choice((0, 0.5, 1)),
         ragged=dice.choice((0.03, 0.06, 0.35)),
         breakout=_often(dice, 0.2),
         bare=_often(dice, 0.2),
+        inking=dice.choice((0, 0.2, 0.9)),
         overhang=dice.random() * 0.8,
         opening=_often(dice, 0.3),
         balloon_size=dice.uniform(0.6, 1.1),
@@ -169,7 +184,7 @@ def _modern(dice: Dice) -> Style:
 
 def _cartoon(dice: Dice) -> Style:
     """A few lines on bare paper, as in a newspaper or on the web."""
-    gutter = dice.pick({dice.scale(4, 20): 8, 0: 1})
+    gutter = dice.pick({dice.scale(4, 20): 6, 0: 1.5})
     return Style(
         dice.pick({"line": 3, "flat": 1.5, "tone": 1}),
         (gutter, gutter),
