@@ -2,7 +2,7 @@
 
 sight, network    what the network is shown, and its answer for each cell of the page
 areas, dividing   from that answer to panels
-ruling            a second opinion on a doubtful boundary, from the picture itself
+ruling, seam      second opinions from the picture itself, on a boundary and on a fold
 order, stops      their reading order, and the rectangle of each with its balloons
 """
 
@@ -15,8 +15,9 @@ from PIL import Image
 from packager.panels import network, sight
 from packager.panels.dividing import divide
 from packager.panels.order import Order
+from packager.panels.seam import parted_at_seam
 from packager.panels.sight import Grid
-from packager.panels.stops import Stop, stops_of, without_bare_paper
+from packager.panels.stops import Stop, lone_words, stops_of, without_bare_paper
 
 _SHORTEST_SIDE = 64
 _NEARLY_ALL = 0.97
@@ -55,7 +56,9 @@ def detect(picture: Image.Image, right_to_left: bool, is_strip: bool = False) ->
     for top, bottom in _scenes(answer) if is_strip else [(0, rows)]:
         is_spread = sight.is_spread(size) and not is_strip
         darkest = seen[top * network.CELL : bottom * network.CELL, :, 0]
-        found, is_clear = _ordered_stops(answer[top:bottom], darkest, right_to_left, is_spread)
+        found, is_clear = _ordered_stops(
+            answer[top:bottom], darkest, right_to_left, is_spread=is_spread, is_strip=is_strip
+        )
         stops += (stop.lowered(top) for stop in found)
         is_sure &= is_clear
     if any(stop.area > _NEARLY_ALL * rows * columns for stop in stops):
@@ -91,11 +94,16 @@ def _scenes(answer: Grid) -> Iterator[tuple[int, int]]:
 
 
 def _ordered_stops(
-    answer: Grid, darkest: Grid, right_to_left: bool, is_spread: bool
+    answer: Grid, darkest: Grid, right_to_left: bool, *, is_spread: bool, is_strip: bool
 ) -> tuple[list[Stop], bool]:
     inside, core, balloon = answer.transpose(2, 0, 1)
+    core = parted_at_seam(core, darkest) if is_spread else core
     areas, is_sure = divide(inside, core, balloon, darkest)
     areas = without_bare_paper(areas, core, darkest)
+    if is_strip:  # Its words often stand far from any picture.
+        words = lone_words(areas, balloon)
+        areas += words
+        inside, core = (np.maximum(each, words > 0) for each in (inside, core))
     if not (stops := stops_of(areas, inside, core, balloon)):
         return [], is_sure
     columns = areas.shape[1]

@@ -55,6 +55,8 @@ class Order:
             return next((cut for cut in clean if self._parts_pages(cut, row)), row)
         if clean and len(group) > 3 and row.cost < 2 * _CLEAN:
             self.is_sure = False
+        if self._is_spread and (folds := list(filter(self._is_central, clean))):
+            return min(folds, key=lambda cut: abs(cut.place - self._page_width / 2))
         # Columns that make rows together stay together, as beside one tall panel.
         edges = [[], *(cut.before for cut in clean), group]
         for at, cut in enumerate(clean):
@@ -64,13 +66,23 @@ class Order:
         self.is_sure &= min(row.cost, column.cost) < 2 * _CLEAN
         return row if row.cost < column.cost + _CLEAN else column
 
+    def _is_central(self, column: _Cut) -> bool:
+        return abs(column.place / self._page_width - 0.5) < 0.06
+
+    def _row_count(self, group: list[int]) -> int:
+        """By level cuts alone."""
+        return 1 + sum(cut.cost <= _CLEAN for cut in _cuts(self._down[:1], group))
+
     def _parts_pages(self, column: _Cut, row: _Cut) -> bool:
         """Or strips of four that stand side by side."""
-        is_central = abs(column.place / self._page_width - 0.5) < 0.06
+        is_central = self._is_central(column)
         are_strips = len(column.before) == len(column.after) >= 3
         is_wide = column.width > _WIDE_GUTTER * row.width
         if is_central and self._is_spread and not is_wide:
             self.is_sure = False
+            # The rows of one wide page run through. Those of two pages meet only by chance.
+            halves = column.before, column.after
+            return max(map(self._row_count, halves)) > self._row_count([*halves[0], *halves[1]])
         return is_central and is_wide and (self._is_spread or are_strips)
 
 
@@ -83,7 +95,7 @@ def _cuts(ends: Grid, group: list[int]) -> list[_Cut]:
     reach = np.maximum.accumulate(ranked[:, :, ::-1], 1)[:, :-1]
     start = np.minimum.accumulate(ranked[:, ::-1], 1)[:, ::-1][:, 1:]
     shares = (reach <= start).argmax(2)
-    costs = _SHARES[shares] + _COST_OF_LEANING * np.abs(_LEANS)[:, None]
+    costs = _SHARES[shares] + _COST_OF_LEANING * np.abs(_LEANS[: len(ends), None])
     cuts = []
     for at, lean in zip(itertools.count(), costs.argmin(0)):
         members = [group[rank] for rank in ranks[lean]]

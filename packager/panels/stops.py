@@ -57,6 +57,19 @@ def without_bare_paper(areas: Areas, core: Grid, darkest: Grid) -> Areas:
     return kept
 
 
+def lone_words(areas: Areas, balloon: Grid) -> Areas:
+    """The balloons and captions that no panel is near, as further areas."""
+    everywhere = np.ones(areas.shape, np.bool_)
+    # The lines of one caption belong together.
+    words = connected(spread((balloon > 0.5).astype(np.int32), everywhere, 2) > 0, areas.max() + 1)
+    words *= balloon > 0.5
+    is_near = spread(areas, everywhere, _REACH_OF_A_PANEL) > 0
+    for number in numbers_in(words):
+        if (cells := words == number).sum() < _LEAST_BALLOON or (cells & is_near).any():
+            words[cells] = 0
+    return words
+
+
 def stops_of(areas: Areas, inside: Grid, core: Grid, balloon: Grid) -> dict[int, Stop]:
     """By the number of each one's area."""
     stops = {number: _panel(areas == number, inside, core) for number in numbers_in(areas)}

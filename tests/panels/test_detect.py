@@ -219,3 +219,40 @@ def test_any_grid_is_found_in_order(columns, gutter, margin, seed, right_to_left
     if right_to_left:
         panels.sort(key=lambda box: (box[1], -box[0]))
     assert found(picture, right_to_left=right_to_left) == about(panels)
+
+
+def test_words_far_from_any_panel_of_a_strip_are_a_stop_of_their_own():
+    panels = [(50, top, 750, top + 700) for top in (50, 1900, 3750)]
+    balloons = [(290, top, 510, top + 160) for top in (1250, 3100)]
+    sheet = Sheet(size=(WIDTH, 4500)).panels(panels)
+    for box in balloons:
+        sheet.balloon(box)
+    in_order = sorted(panels + balloons, key=lambda box: box[1])
+    assert found(sheet.picture) == about(in_order, pixels=40)
+
+
+def test_two_pages_are_read_one_by_one_though_one_gutter_runs_through_both():
+    left = [(40, 40, 780, 340), (40, 370, 780, 700), (40, 730, 780, 1110)]
+    right = [(810, 40, 1560, 340), (810, 370, 1560, 560), (810, 590, 1560, 1110)]
+    sheet = Sheet(size=(2 * WIDTH, HEIGHT)).panels(left + right)
+    assert found(sheet.picture) == about(left + right, pixels=16)
+
+
+def test_a_picture_that_goes_on_across_the_fold_is_one_stop():
+    panels = [(40, 40, 1560, 450), (40, 480, 780, 1110), (820, 480, 1560, 1110)]
+    assert found(Sheet(size=(2 * WIDTH, HEIGHT)).panels(panels).picture) == about(panels, pixels=16)
+
+
+def test_pictures_that_bleed_into_the_fold_stay_on_their_own_pages():
+    panels = [
+        (40, 40, 800, 450),
+        (40, 480, 760, 1110),
+        (800, 40, 1560, 380),
+        (840, 410, 1560, 1110),
+    ]
+    double = Image.new("RGB", (2 * WIDTH, HEIGHT))
+    for number, bleeding in enumerate([(40, 40, WIDTH + 9, 450), (-9, 40, 760, 380)]):
+        sheet = Sheet(seed=number).panels([bleeding], fill="silver")
+        sheet.panels([(40, bleeding[3] + 30, 760, 1110)])
+        double.paste(sheet.picture, (number * WIDTH, 0))
+    assert found(double) == about(panels, pixels=20)
