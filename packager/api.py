@@ -9,13 +9,12 @@ from packager.options import Options, StrPath, WritingOptions
 from packager.publication.notes import Warnings
 from packager.readers.sources import Book
 from packager.settings import settings_from
-from packager.verbs import unpacking
 from packager.verbs.describing import describe
 from packager.verbs.packing import book_of, bundle_of
 from packager.verbs.result import Result
+from packager.verbs.unpacking import unpack_book
 from packager.verbs.writing import write_book
 from packager.writers.destination import Destination, folder_of
-from packager.writers.folder import refuse_existing_folder
 from packager.writers.stream import PackageStream
 
 __all__ = ["Result", "convert", "pack", "read_manifest", "stream", "unpack"]
@@ -53,14 +52,7 @@ def stream(source: StrPath | Iterable[StrPath], **options: Unpack[Options]) -> P
 
 def unpack(source: StrPath, output: StrPath | None = None, **options: Unpack[Options]) -> Result:
     """Extract the files of a package or an archive, with a manifest.json, into a folder."""
-    settings = settings_from(options)
-    warnings = Warnings(settings.on_warning)
-    publication = unpacking.open_archive(Path(source), settings, warnings.add)
-    folder = Path(publication.name if output is None else output)
-    refuse_existing_folder(folder, force=settings.force)
-    unpacking.choose_files(publication, settings)
-    unpacking.extract(publication, folder, settings)
-    return Result(folder, publication.manifest, warnings.all)
+    return unpack_book(Path(source), output, settings_from(options))
 
 
 def read_manifest(

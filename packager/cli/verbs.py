@@ -100,7 +100,7 @@ VERBS = {
         [flags.WRITING, flags.SITE, *_BOOK],
     ),
     "unpack": Verb(
-        "packager.cli.writing.unpack",
+        "packager.cli.unpacking.unpack",
         "Extract the files and manifest.json. By default they go in a new folder here.",
         "PACKAGE",
         "A package, an EPUB or an archive.",

@@ -1,4 +1,4 @@
-"""The verbs that write: pack, convert and unpack. Each calls the library and reports."""
+"""The verbs that write books: pack and convert. Each calls the library and reports."""
 
 import os
 import sys
@@ -15,21 +15,13 @@ from packager.readers.made_pages import made_pages
 from packager.settings import settings_from
 from packager.verbs.packing import book_of, bundle_of
 from packager.verbs.writing import in_words
-from packager.wording import length_in_words, package_in_words
+from packager.wording import package_in_words
 from packager.writers.destination import format_of
 from packager.writers.stream import PackageStream
 
 
 def pack(sources: list[Path], options: Options, output: str | None = None) -> None:
     _write_one(api.pack, sources, output, options)
-
-
-def unpack(source: Path, options: Options, output: str | None = None) -> None:
-    if output == "-":
-        raise UsageError("unpack writes a folder, which cannot go to standard output")
-    with terminal.progress_bar() as options["on_progress"]:
-        result = api.unpack(source, output, **options)
-    terminal.note(f"{os.path.join(result.path, '')}: {length_in_words(result.manifest)}")
 
 
 def convert(

@@ -4,22 +4,39 @@ from pathlib import Path
 
 from packager.containers.entry import Entry, MemoryEntry
 from packager.errors import PackagerError, Warn
-from packager.joining.parts import has_own_content, take_parts
+from packager.loading import on_demand
 from packager.manifest.codec import to_json
 from packager.manifest.profiles import MANIFEST_NAME, SPARE_MANIFEST_NAME
-from packager.pipeline import complete
+from packager.options import StrPath
 from packager.publication.book import Publication
 from packager.publication.hrefs_to_files import adopt_listed_files
-from packager.publication.identifier import identify
+from packager.publication.notes import Warnings
 from packager.publication.soundness import sound_files
 from packager.readers import read_source
 from packager.readers.sources import Book, open_sources
 from packager.settings import Settings
-from packager.writers.folder import write_folder
+from packager.verbs.result import Result
+from packager.writers.folder import refuse_existing_folder, write_folder
 from packager.writers.sources import paths_read_for, refuse_landing_on
 
+# Only an archive without a manifest needs these.
+_complete = on_demand("packager.pipeline.complete")
+_has_own_content = on_demand("packager.joining.parts.has_own_content")
+_identify = on_demand("packager.publication.identifier.identify")
+_take_parts = on_demand("packager.joining.parts.take_parts")
 
-def open_archive(source: Path, settings: Settings, warn: Warn) -> Publication:
+
+def unpack_book(source: Path, output: StrPath | None, settings: Settings) -> Result:
+    warnings = Warnings(settings.on_warning)
+    publication = _open_archive(source, settings, warnings.add)
+    folder = Path(publication.name if output is None else output)
+    refuse_existing_folder(folder, force=settings.force)
+    _choose_files(publication, settings)
+    _extract(publication, folder, settings)
+    return Result(folder, publication.manifest, warnings.all)
+
+
+def _open_archive(source: Path, settings: Settings, warn: Warn) -> Publication:
     (container,) = open_sources(Book.at(source), settings.reading, warn, None)
     publication = read_source(container, settings.reading, warn, "describe")
     if not (publication.stated.by or container.is_archive):
@@ -27,7 +44,7 @@ def open_archive(source: Path, settings: Settings, warn: Warn) -> Publication:
     return publication
 
 
-def choose_files(publication: Publication, settings: Settings) -> None:
+def _choose_files(publication: Publication, settings: Settings) -> None:
     files = publication.files
     if own_manifest := publication.stated.manifest_name:
         # The files come out as they are, even those that could not be packed again.
@@ -38,12 +55,12 @@ def choose_files(publication: Publication, settings: Settings) -> None:
         files.adopt(own_manifest)
     else:
         # Beside pages of its own, an inner archive comes out as the file that it is.
-        parts = [] if has_own_content(publication) else take_parts(publication)
-        complete(publication, parts, settings)
+        parts = [] if _has_own_content(publication) else _take_parts(publication)
+        _complete(publication, parts, settings)
         files.restore_wrapping()
 
 
-def extract(publication: Publication, folder: Path, settings: Settings) -> None:
+def _extract(publication: Publication, folder: Path, settings: Settings) -> None:
     name = _name_for_manifest(publication)
     if settings.force:
         outputs = (folder / path for path in (*publication.files, name))
@@ -52,7 +69,7 @@ def extract(publication: Publication, folder: Path, settings: Settings) -> None:
     def manifest_file() -> dict[str, Entry]:
         if publication.stated.manifest_name:
             return {}
-        identify(publication)
+        _identify(publication)
         return {name: MemoryEntry(name, to_json(publication.manifest.to_dict()))}
 
     write_folder(publication.files, manifest_file, folder, settings.on_progress)
