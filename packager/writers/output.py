@@ -90,7 +90,9 @@ def reserve(file: io.FileIO, size: int) -> None:
     """Take the room for a file's first bytes at once, which saves a third of the time to write."""
     if sys.platform == "linux" and size >= _LEAST_RESERVED:
         # Where a drive cannot reserve, glibc writes to every block instead, unless we append.
-        with contextlib.suppress(OSError), io.FileIO(file.name, "a") as appending:
+        # It must not be made anew, should another run have removed it.
+        flags = os.O_WRONLY | os.O_APPEND
+        with contextlib.suppress(OSError), io.FileIO(os.open(file.name, flags), "w") as appending:
             os.posix_fallocate(appending.fileno(), 0, size)  # If it is full, writing says so.
 
 

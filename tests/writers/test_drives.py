@@ -1,11 +1,13 @@
 """Drives that behave otherwise than a local one, stood in for by patched system calls."""
 
+import io
 import os
 from pathlib import Path
 
 import pytest
 
 import packager
+from packager.writers.output import reserve
 from tests.outside import posix_only
 from tests.support import archive, folder, hrefs, manifest_in, pages, refused, run, tree, with_site
 
@@ -70,3 +72,11 @@ def test_sources_whose_names_leave_no_room_for_our_extension(stem):
         assert [outcome.status for outcome in outcomes] == [status] * 2
     assert [name.startswith(stem[:100]) for name in tree("out")] == [True, True]
     assert packager.pack(f"library/{stem}a.cbz").path.name in tree("out")
+
+
+def test_reserving_room_does_not_bring_back_a_file_that_was_removed():
+    with io.FileIO("unfinished", "x") as file:
+        if os.name == "posix":
+            os.remove("unfinished")
+        reserve(file, 1 << 20)
+    assert os.path.exists("unfinished") == (os.name != "posix")
