@@ -13,10 +13,6 @@ from training.samples import draw
 _PAGES = 200
 
 
-def _area(box: Box) -> float:
-    return max(box.width, 0) * max(box.height, 0)
-
-
 def _boxes_in(truth: Image.Image) -> list[Box]:
     numbers = np.asarray(truth)
     places = (np.nonzero(numbers == each) for each in np.unique(numbers) if each)
@@ -25,8 +21,11 @@ def _boxes_in(truth: Image.Image) -> list[Box]:
 
 def score(panels: list[Box], stops: list[Box]) -> tuple[bool, bool]:
     """Whether a page is right, and whether it is safe, whatever the order."""
-    shared = np.array([[_area(panel.within(stop)) for stop in stops] for panel in panels])
-    ours, theirs = np.array([[_area(each)] for each in panels]), np.array(list(map(_area, stops)))
+    shared = np.array([[panel.within(stop).area for stop in stops] for panel in panels])
+    ours, theirs = (
+        np.array([[each.area] for each in panels]),
+        np.array([each.area for each in stops]),
+    )
     is_matched = (shared >= 0.7 * (ours + theirs - shared)).any(1).all()
     return len(panels) == len(stops) and is_matched, (shared >= 0.85 * ours).any(1).all()
 

@@ -131,8 +131,7 @@ def _wrapped(panels: list[Panel], dice: Dice) -> list[Panel]:
     first, second = panels[at], dice.choice(panels[at + 1 : at + 4])
     box = Box.around(first.outline + second.outline)
     others = [each for each in panels if each is not first and each is not second]
-    parts = [Box.around(each.outline).within(box) for each in others]
-    shares = [max(p.width, 0) * max(p.height, 0) / (box.width * box.height) for p in parts]
+    shares = [Box.around(each.outline).within(box).area / box.area for each in others]
     if not 0.08 < sum(shares) < 0.4:
         return panels
     for panel, share in zip(others, shares, strict=True):

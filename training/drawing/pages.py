@@ -36,13 +36,13 @@ def _paint(canvas: Canvas, panel: Panel, scene: Image.Image | None = None) -> No
             ground = BLACK
         is_apart = (panel.is_on_top or not min(style.gutters)) and dice.chance(0.8)
         art = art_for(canvas, size, ground, is_apart=is_apart)
-        near = (box.grown(30).within(each) for each in canvas.edgeless)
-        needs_edges = panel.is_on_top or any(min(each.width, each.height) > 0 for each in near)
-        for _ in range(_TRIES if needs_edges and panel.is_framed else 0):
-            if merges_with_gutter(art, style):
-                art = art_for(canvas, size, None, is_apart=True)
-        if merges_with_gutter(art, style):
-            canvas.edgeless.append(box)
+        needs_edges = panel.is_on_top or any(box.grown(30).within(k).area for k in canvas.edgeless)
+        tries = _TRIES if needs_edges and panel.is_framed else 0
+        while merges_with_gutter(art, style):
+            if not tries:
+                canvas.edgeless.append(box)
+                break
+            art, tries = art_for(canvas, size, None, is_apart=True), tries - 1
     if not panel.is_framed and not is_bare and dice.chance(0.5):  # It fades into the paper.
         fading = Image.new("L", size)
         ImageDraw.Draw(fading).polygon(shapes.oval(Box(0, 0, *size).grown(-8), 4), 255)
@@ -84,8 +84,8 @@ def _break_out(canvas: Canvas, panel: Panel, panels: list[Panel]) -> None:
         y = round(box.bottom - figure.height * dice.choice((1, 1, dice.uniform(0.7, 1))))
         place = Box(x, y, x + figure.width, y + figure.height)
         if not hides_a_side(figure, place, [each.outline for each in panels]):
-            return canvas.picture.paste(figure, (x, y), figure)
-    return None
+            canvas.picture.paste(figure, (x, y), figure)
+            break
 
 
 def _under_all(canvas: Canvas, panels: list[Panel]) -> list[Panel]:
@@ -114,7 +114,7 @@ def draw_panels(canvas: Canvas, panels: list[Panel]) -> None:
             WHITE, mask=gradient(canvas.picture.size, dice).point(lambda v: 4 * v - 600)
         )
     # Where the art goes on from panel to panel, only the gutter parts them.
-    has_clear_gutters = min(style.gutters) and style.shared_line < 0.1 and sum(style.ground) > 600
+    has_clear_gutters = style.has_gutters and sum(style.ground) > 600
     scene = (
         art_for(canvas, canvas.picture.size, None)
         if has_clear_gutters and dice.chance(0.15)

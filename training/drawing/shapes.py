@@ -34,6 +34,11 @@ class Box(NamedTuple):
         return self.bottom - self.top
 
     @property
+    def area(self) -> float:
+        """0 for what two boxes that lie apart have in common."""
+        return max(self.width, 0) * max(self.height, 0)
+
+    @property
     def corners(self) -> Outline:
         left, top, right, bottom = self
         return [(left, top), (right, top), (right, bottom), (left, bottom)]

@@ -52,6 +52,11 @@ class Style:
     opening: float = 0.1
     balloon_size: float = 1
 
+    @property
+    def has_gutters(self) -> bool:
+        """Between nearly all its panels."""
+        return min(self.gutters) > 0 and self.shared_line < 0.1
+
 
 def _often(dice: Dice, most: float) -> float:
     return dice.choice((0, most / 4, most / 2, most))

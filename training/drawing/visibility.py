@@ -21,8 +21,7 @@ _POINTS_A_SIDE = 15
 
 def merges_with_gutter(art: Image.Image, style: Style) -> bool:
     """Whether most of one side has the colour of what lies around it."""
-    has_gutters = min(style.gutters) > 0 and style.shared_line < 0.1
-    if style.border and has_gutters and math.dist(style.ink, style.ground) > 150:
+    if style.border and style.has_gutters and math.dist(style.ink, style.ground) > 150:
         return False
     around: Colour = style.ink if style.border else style.ground
     small = np.asarray(art.resize((40, 40), Image.Resampling.NEAREST)).astype(int)
