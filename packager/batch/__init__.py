@@ -1,6 +1,6 @@
 """Converting whole libraries."""
 
-import importlib
+from packager.loading import load
 
 __all__ = ["Batch", "Outcome", "PassedOver", "convert_many"]
 
@@ -8,5 +8,5 @@ __all__ = ["Batch", "Outcome", "PassedOver", "convert_many"]
 def __getattr__(name: str) -> object:
     """The commands need none of these, nor the executors that they would load."""
     if name in __all__:
-        return getattr(importlib.import_module("packager.batch.library"), name)
+        return load(f"packager.batch.library.{name}")
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -74,9 +74,10 @@ def _only_job(source: Path, output: Path, settings: Settings, *, dry_run: bool) 
     job = Job(Book.at(source), Outcome(source, output, "planned", parts=[source]))
     if settings.update:
         return with_state_of_output(job, settings)
+    if not dry_run:
+        return job
     try:
-        if dry_run:
-            Destination.of(output, Path(), settings).refuse_early(source)
+        Destination.of(output, Path(), settings).refuse_early(source)
     except PackagerError as error:
         return job._replace(outcome=replace(job.outcome, status="failed", error=str(error)))
     return job

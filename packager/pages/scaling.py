@@ -14,10 +14,8 @@ _REACH = 3
 def scaled(image: Image.Image, size: Size, box: Rect | None = None) -> Image.Image:
     """By Lanczos, which keeps lines sharp and leaves screentone without moiré."""
     box = box or Rect.of(image.size)
-    if image.mode != "YCbCr":
+    if image.mode != "YCbCr" or size[0] * 2.2 < box.size[0]:
         return _by_lanczos(smooth(image), size, box)
-    if size[0] * 2.2 < box.size[0]:
-        return _by_lanczos(image, size, box)
     # Its colour had half the resolution to begin with, so picking from that loses nothing.
     _, *colour = image.resize(size, Image.Resampling.NEAREST, box).split()
     return Image.merge("YCbCr", (_by_lanczos(image.getchannel(0), size, box), *colour))

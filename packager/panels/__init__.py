@@ -49,12 +49,12 @@ def detect(picture: Image.Image, right_to_left: bool, is_strip: bool = False) ->
     if min(size) < _SHORTEST_SIDE or height / width < _ASPECTS[0]:
         return Detection([], is_sure=True)
     is_strip = is_strip or _is_tall(size)
+    is_spread = sight.is_spread(size) and not is_strip
     seen = sight.look(picture, sight.input_size(size, is_strip=is_strip))
     answer = _answer(seen)
     rows, columns, _ = answer.shape
     stops, is_sure = list[Stop](), True
     for top, bottom in _scenes(answer) if is_strip else [(0, rows)]:
-        is_spread = sight.is_spread(size) and not is_strip
         darkest = seen[top * network.CELL : bottom * network.CELL, :, 0]
         found, is_clear = _ordered_stops(
             answer[top:bottom], darkest, right_to_left, is_spread=is_spread, is_strip=is_strip

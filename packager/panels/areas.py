@@ -54,5 +54,9 @@ def lowest_around(levels: Grid, reach: int) -> Grid:
     return levels
 
 
+def highest_around(levels: Grid, reach: int) -> Grid:
+    return -lowest_around(-levels, reach)
+
+
 def numbers_in(areas: Areas) -> list[int]:
     return [number for number in np.flatnonzero(np.bincount(areas.ravel())).tolist() if number]

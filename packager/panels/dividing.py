@@ -8,7 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from packager.panels.areas import Areas, connected, lowest_around, numbers_in, spread
+from packager.panels.areas import (
+    Areas,
+    connected,
+    highest_around,
+    lowest_around,
+    numbers_in,
+    spread,
+)
 from packager.panels.ruling import ruledness
 from packager.panels.sight import Grid
 
@@ -58,8 +65,8 @@ def divide(inside: Grid, core: Grid, balloon: Grid, darkest: Grid) -> Division:
 def _loose_gutter(areas: Areas, core: Grid) -> int:
     """The cells of clear gutter that have the same area on both sides."""
     numbers = areas.astype(np.float32)
-    is_deep_inside = lowest_around(numbers, 3) == -lowest_around(-numbers, 3)
-    is_between_cores = lowest_around(-lowest_around(-core, 2), 2) > 0.5
+    is_deep_inside = lowest_around(numbers, 3) == highest_around(numbers, 3)
+    is_between_cores = lowest_around(highest_around(core, 2), 2) > 0.5
     loose = is_deep_inside & is_between_cores & (core < 0.1) & (areas > 0)
     return int(loose[3:-3, 3:-3].sum())  # A narrow margin is none.
 
@@ -88,8 +95,9 @@ def _joined(areas: Areas, core: Grid, art: Grid, darkest: Grid) -> Division:
         weighed = levels * _USUAL_ART / smaller
         if weighed.max() < _JOINED_ABOVE[1]:
             matters = np.triu((weighed > _DOUBTFUL[0] * _JOINED_ABOVE[0]) & (limits == 0))
+            so_far = owners[areas]
             for a, b in np.argwhere(matters):
-                ruled = ruledness(owners[areas] == a, owners[areas] == b, darkest)
+                ruled = ruledness(so_far == a, so_far == b, darkest)
                 limits[a, b] = limits[b, a] = np.interp(ruled, _RULED, _JOINED_ABOVE)
         vagueness = weighed / np.where(limits, limits, _JOINED_ABOVE[1])
         # A scrap goes last, to the neighbour with which it has most in common.
