@@ -1,12 +1,14 @@
 """From a command line that has been read to the function of its verb."""
 
 import gc
+import os
 from pathlib import Path
 
 from packager.cli import terminal
 from packager.cli.options import to_options
 from packager.cli.verbs import Line
 from packager.cli.wildcards import expand, expand_to_one
+from packager.documents.text import decode
 from packager.loading import load
 from packager.writers.sources import refuse_landing_on
 
@@ -17,9 +19,12 @@ def call(line: Line, program: str) -> None:
     # What is loaded by now lives as long as the program, so searching it for garbage is time lost.
     gc.freeze()
     gc.enable()
+    terminal.set_quiet(flags.pop("quiet", False))
+    for flag in (flag for group in verb.groups_in(program) for flag in group.flags):
+        if flag.is_text and flag.key in flags:
+            flags[flag.key] = _decoded(flags[flag.key], flag.spelling, flags.get("encoding"))
     keys = (flag.key for group in verb.own for flag in group.flags)
     own = {key: flags.pop(key) for key in keys if key in flags}
-    terminal.set_quiet(flags.pop("quiet", False))
     with terminal.errors_as_exit_status():
         sources = (
             [each for typed in line.sources for each in expand(typed)]
@@ -30,3 +35,13 @@ def call(line: Line, program: str) -> None:
             outputs = filter(None, map(own.get, ("output", "report")))
             refuse_landing_on([flags["metadata"]], map(Path, outputs))
         function(sources, to_options(flags, program), **own)
+
+
+def _decoded(typed: str | list[str], label: str, encoding: str | None) -> str | list[str]:
+    """Python hands over the bytes that the locale cannot read as lone surrogates."""
+
+    def text(each: str) -> str:
+        is_read = not any("\udc80" <= character <= "\udcff" for character in each)
+        return each if is_read else decode(os.fsencode(each), label, terminal.warn, encoding)
+
+    return text(typed) if isinstance(typed, str) else list(map(text, typed))

@@ -20,6 +20,11 @@ class Flag(NamedTuple):
     # The least and the greatest whole number.
     span: tuple[int | None, int | None] = (None, None)
 
+    @property
+    def is_text(self) -> bool:
+        """Unlike a path, whose bytes must stay as they are."""
+        return self.metavar in ("TEXT", "NAME", "URI", "URL", "PATTERN")
+
 
 class Group(NamedTuple):
     title: str

@@ -246,9 +246,37 @@ def test_escape_codes_in_titles_and_names_are_shown_as_text():
     assert manifest_in("book.divina")["metadata"]["title"] == nasty
 
 
+ASCII_ONLY = {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
+
+
+@posix_only
+@pytest.mark.parametrize(
+    ("text", "codec", "flags", "is_guess"),
+    [
+        ("Été 漫画", "utf-8", "", False),
+        ("漫画", "sjis", "--encoding sjis", False),
+        ("Été", "cp1252", "", True),
+    ],
+)
+def test_the_text_of_a_flag_survives_a_locale_that_cannot_read_it(text, codec, flags, is_guess):
+    typed, source = os.fsdecode(text.encode(codec)), folder(pages("1.jpg"))
+    done = run(
+        f"divina manifest {flags}",
+        source,
+        "--title",
+        typed,
+        "--author",
+        typed,
+        env=os.environ | ASCII_ONLY,
+    )
+    metadata = json.loads(done.stdout)["metadata"]
+    assert (metadata["title"], metadata["author"]) == (text, text)
+    assert ("--title: not UTF-8" in done.stderr) == is_guess
+
+
 @posix_only
 def test_names_survive_a_locale_that_is_not_utf8():
-    ascii_only = os.environ | {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
+    ascii_only = os.environ | ASCII_ONLY
     run("divina pack --keep-names -o x.divina", folder(pages("été.jpg"), "Noël"), env=ascii_only)
     run("divina unpack x.divina", env=ascii_only)
     assert set(tree("x")) == {"été.jpg", "manifest.json"}
