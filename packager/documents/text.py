@@ -87,7 +87,8 @@ def known_encoding(declared: str) -> str | None:
     """The codec for a name that was read as ASCII, and so cannot mean UTF-16."""
     try:
         name = codecs.lookup(declared).name
-    except LookupError:
+        "a".encode(name)  # Python also has codecs such as "hex", which are not for text.
+    except (LookupError, UnicodeError):
         return None
     return None if name.startswith(("utf-16", "utf-32")) else _SUPERSETS.get(name, name)
 

@@ -1,6 +1,7 @@
 """Whether a browser can read a page as XML. Unlike our own parser, it forgives nothing."""
 
 import codecs
+import itertools
 import re
 from collections.abc import Iterable
 from xml.parsers import expat
@@ -21,7 +22,9 @@ class _UnknownEntityError(Exception):
 
 def xml_problem(chunks: Iterable[bytes]) -> str | None:
     """The first error, with its line. The document is never held whole."""
-    parser, doctypes = None, [""]
+    rest, doctypes = iter(chunks), [""]
+    start = next(rest, b"")
+    codec, whole = _declared_codec(start), itertools.chain([start], rest)
 
     def check_entity(name: str, is_parameter: bool) -> None:
         from html.entities import html5
@@ -31,30 +34,30 @@ def xml_problem(chunks: Iterable[bytes]) -> str | None:
         ):
             raise _UnknownEntityError
 
+    parser = expat.ParserCreate(codec and "UTF-8", " ")
+    parser.StartDoctypeDeclHandler = lambda *given: doctypes.append(given[2] or "")
+    parser.SkippedEntityHandler = check_entity
     try:
-        for chunk in chunks:
-            if parser is None:
-                parser = expat.ParserCreate(_encoding_for_expat(chunk), " ")
-                parser.StartDoctypeDeclHandler = lambda *given: doctypes.append(given[2] or "")
-                parser.SkippedEntityHandler = check_entity
-            parser.Parse(chunk)
-        (parser or expat.ParserCreate()).Parse(b"", True)
+        # Expat knows few encodings, each by one name.
+        pieces = codecs.iterdecode(whole, codec, "replace") if codec and codec != "utf-8" else whole
+        for piece in pieces:
+            parser.Parse(piece)
+        parser.Parse(b"", True)
     except expat.ExpatError as error:
         return f"line {error.lineno}: {_advice(expat.ErrorString(error.code))}"
     except _UnknownEntityError:
-        assert parser
         return f"line {parser.CurrentLineNumber}: {_advice('undefined entity')}"
     except (ValueError, LookupError):
         return "line 1: its encoding is unknown"
     return None
 
 
-def _encoding_for_expat(start: bytes) -> str | None:
-    """It knows few encodings, each by one name. The markup of the others is ASCII all the same."""
-    declared = re.match(_DECLARED, start.removeprefix(codecs.BOM_UTF8))
-    if not (codec := declared and known_encoding(declared[1].decode())):
-        return None
-    return "UTF-8" if codec == "utf-8" else "ISO-8859-1"
+def _declared_codec(start: bytes) -> str | None:
+    """A byte-order mark beats the declaration."""
+    if start.startswith(codecs.BOM_UTF8):
+        return "utf-8"
+    declared = re.match(_DECLARED, start)
+    return known_encoding(declared[1].decode()) if declared else None
 
 
 def _advice(problem: str) -> str:

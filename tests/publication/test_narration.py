@@ -196,6 +196,10 @@ PAGES = {
     "prefix": xhtml("<m:math/>"),
     "late declaration": '\n<?xml version="1.0"?>' + xhtml("a"),
     "shift-jis": ('<?xml version="1.0" encoding="Shift_JIS"?>' + xhtml("表")).encode("sjis"),
+    "iso-2022-jp": ('<?xml version="1.0" encoding="ISO-2022-JP"?>' + xhtml("七う")).encode(
+        "iso2022_jp"
+    ),
+    "a mark before a wrong name": '\ufeff<?xml version="1.0" encoding="Shift_JIS"?>' + xhtml("表"),
     "utf-16": xhtml("é").encode("utf-16"),
     "utf8": '<?xml version="1.0" encoding="utf8"?>' + xhtml("é"),
 }
