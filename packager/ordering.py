@@ -20,6 +20,11 @@ _GENERIC = (
     r"(?i)[\W_]*(audio|book|comic|output|merged|unknown( album| title)?|no title"
     r"|(audio[ _-]?(book|track)|track|untitled|hörbuch)([ _(-]{0,3}\d{1,3})?)[\W_]*"
 )
+# Folders that hold books of any series.
+NO_SERIES = {
+    "", ".", "..", "audiobooks", "books", "cbz", "chapters", "comics", "desktop", "documents",
+    "downloads", "in", "input", "library", "manga", "new folder", "out", "temp", "tmp", "volumes",
+}  # fmt: skip
 _FRONT = (
     r"(?i)[\W_]*(?:((?:front[ _-]?)?cover(?:[ _-]?page)?)|(front[ _-]?matter|title[ _-]?pages?)"
     r"|((?:table[ _]of[ _])?contents|toc)|(foreword|preface|intro(?:duction)?)|(prologue?))[\W_]*"

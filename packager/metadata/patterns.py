@@ -17,8 +17,7 @@ from packager.manifest.credits import split_credit, split_people
 from packager.manifest.fields import LISTS, NUMBERS
 from packager.manifest.path_patterns import AUDIOBOOKSHELF, UNMATCHED, compiled
 from packager.metadata.numbering import position
-from packager.metadata.places import NO_SERIES
-from packager.ordering import extension_of, is_generic
+from packager.ordering import NO_SERIES, extension_of, is_generic
 from packager.probe.media_type import is_audio_name
 
 _SEQUENCE = r"(?i)(?:(vol\.? |volume |book )?(\d{1,3}(?:\.\d\d?)?)(\.)?)(?: (.*))?"

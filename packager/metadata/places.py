@@ -7,15 +7,11 @@ from typing import NamedTuple
 from packager.containers.container import Container, fold, from_disk
 from packager.metadata.file_names import Name, parse_name, plain_name
 from packager.metadata.sidecar import Said
+from packager.ordering import NO_SERIES
 from packager.publication.book import Publication
 
 # Mihon puts the group that made a chapter before its name.
 _AFTER_SCANLATOR = r"[^_]+_(Chapter |Ch\. ?|Vol\. ?\d+ Ch\. ?)\d[^_]*"
-# Folders that hold books of any series.
-NO_SERIES = {
-    "", ".", "..", "audiobooks", "books", "cbz", "chapters", "comics", "desktop", "documents",
-    "downloads", "in", "input", "library", "manga", "new folder", "out", "temp", "tmp", "volumes",
-}  # fmt: skip
 
 
 class Judged(NamedTuple):

@@ -12,7 +12,7 @@ from packager.manifest import dates, values
 from packager.manifest.codec import merge_metadata, parse_metadata
 from packager.manifest.model import Collection, cover_link
 from packager.manifest.profiles import CORE_URI, EPUB_URI, PDF_URI, PROFILES, WEBPUB
-from packager.ordering import is_generic
+from packager.ordering import NO_SERIES, is_generic
 from packager.probe import media_type
 from packager.publication.book import Publication
 from packager.publication.notes import Offer
@@ -54,9 +54,8 @@ def default_title(publication: Publication) -> str:
     container = publication.container
     is_nameless = container.kind == "file" and is_generic(publication.name)
     folder = Path(os.path.abspath(container.path)).parent.name
-    return from_disk(
-        folder if is_nameless and folder and not is_generic(folder) else container.name
-    )
+    is_its_own = folder.lower() not in NO_SERIES and not is_generic(folder)
+    return from_disk(folder if is_nameless and is_its_own else container.name)
 
 
 def _apply_series(publication: Publication, name: str | None, position: float | None) -> None:

@@ -303,3 +303,9 @@ def test_a_batch_counts_routine_notes_and_ends_with_the_books_that_need_a_look()
     starts = [" ".join(line.split()[:3]) for line in lines[-5:-1]]
     assert starts == ["6 books: files", "1 book: an", "1 book with", str(Path("in/odd.cbz"))]
     assert Path("report.json").read_text().count("renamed so that") == 6
+
+
+@pytest.mark.parametrize("home", ["Downloads", "Books", "Untitled"])
+def test_a_folder_of_any_books_gives_no_title(home):
+    folder({"Audiobook.mp3": mp3()}, home)
+    assert read(f"{home}/Audiobook.mp3")[0]["metadata"]["title"] == "Audiobook"
