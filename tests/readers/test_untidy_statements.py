@@ -79,6 +79,40 @@ def test_pages_that_are_backgrounds_in_a_style_sheet():
     assert hrefs(packed(book, to="divina")[0]) == ["OPS/1.jpg", "OPS/2.jpg"]
 
 
+HIDE_A, HIDE_B = "#a { display: none }", "#b { display: none }"
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        f'<style>{HIDE_B}</style><style media="print">{HIDE_A} #b {{ display: block }}</style>',
+        "<style>#b { display: none !important } #b { display: block }</style>",
+        f"<style>@media screen {{ {HIDE_B} }} @media amzn-mobi {{ {HIDE_A} }}</style>",
+        f'<meta name="viewport" content="width=900, height=600"/><style>'
+        f"@media (orientation: landscape) {{ {HIDE_B} }}</style>",
+        f'<style>{HIDE_B}</style><link rel="alternate stylesheet" href="other.css"/>',
+        f'<style>@import "other.css" print; {HIDE_B}</style>',
+        "<style>body { visibility: hidden; font-size: 2ex } #a { visibility: visible }</style>",
+    ],
+)
+def test_a_page_is_the_picture_that_a_screen_shows_and_a_hidden_one_is_named(head):
+    body = '<img id="a" src="a.jpg"/><img id="b" src="b.jpg"/>'
+    files = {
+        "OPS/text/1.xhtml": xhtml(body).replace("</head>", f"{head}</head>"),
+        "OPS/text/other.css": HIDE_A,
+    }
+    book = epub(files | pages("OPS/text/a.jpg", "OPS/text/b.jpg"))
+    manifest, warnings = packed(book, to="divina")
+    assert hrefs(manifest) == ["OPS/text/a.jpg"]
+    assert "no page shows OPS/text/b.jpg (left out)" in warnings
+
+
+def test_styles_that_are_nested_without_end_are_refused_in_words():
+    page = xhtml(f'<style>{"@media all {" * 2000}</style><img src="a.jpg"/>')
+    book = epub({"OPS/text/1.xhtml": page} | pages("OPS/text/a.jpg"))
+    assert "not a single image" in refused("divina convert", book)
+
+
 def w3c(context=(), **keys):
     return {
         "@context": ["https://schema.org", "https://www.w3.org/ns/pub-context", *context],

@@ -1,6 +1,6 @@
 """An EPUB whose pages are pictures, as a comic."""
 
-from packager.errors import PackagerError
+from packager.errors import PackagerError, listing
 from packager.manifest import hrefs
 from packager.manifest.model import Link, cover_link
 from packager.manifest.profiles import DIVINA
@@ -53,7 +53,12 @@ def take_pictures(publication: Publication, package: Package) -> None:
             f"{publication.label}: a comic cannot hold its narration (left out); "
             "webpub convert keeps it"
         )
+    files = publication.files
+    named = dict.fromkeys(image for page in single.values() for image in page.named)
+    bitmaps = [each for each in named if each in files and files.facts(each).is_bitmap]
     _replace_pages(publication, viewer, order, moves)
+    if hidden := [each for each in bitmaps if each not in files]:
+        publication.warn(f"{publication.label}: no page shows {listing(hidden, 3)} (left out)")
     manifest.metadata.conforms_to.insert(0, DIVINA.uri)
     manifest.metadata.extra.pop("mediaOverlay", None)
     manifest.metadata.layout = None

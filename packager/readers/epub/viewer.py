@@ -11,13 +11,16 @@ from packager.manifest import hrefs
 from packager.probe import media_type
 from packager.publication.book import Publication
 from packager.publication.references import files_used_by
-from packager.readers.epub.styles import Style, Styles
+from packager.readers.epub.styles.cascade import Cascade
+from packager.readers.epub.styles.style import Size, Style
 
 _NOT_SHOWN = {"head", "title", "desc", "metadata", "script", "style", "noscript"}
 _DRAWN = {"path", "rect", "circle", "ellipse", "line", "polyline", "polygon", "video", "canvas"}
 
-# Each element takes 1 kB with its styles. A page that is one picture has a handful.
+# Each element takes over 1 kB with its styles. A page that is one picture has a handful.
 _MAX_TAGS = 100_000
+# For a page that states no size.
+_TABLET = (768, 1024)
 
 
 class Page(NamedTuple):
@@ -25,13 +28,15 @@ class Page(NamedTuple):
     # What it shows besides: "text", "a drawing", or "" for nothing.
     other: str = ""
     # Its own width and height, if it states them.
-    viewport: tuple[float, float] | None = None
+    viewport: Size | None = None
+    # The images that it names, and may not show.
+    named: tuple[str, ...] = ()
 
 
 class Viewer:
     def __init__(self, publication: Publication) -> None:
         self._publication = publication
-        self._styles = Styles(publication)
+        self._cascade = Cascade(publication)
         self._files_used_by = functools.cache(functools.partial(files_used_by, publication))
 
     def look_at(self, path: str, depth: int = 0) -> Page:
@@ -48,7 +53,11 @@ class Viewer:
         if text.count("<") > _MAX_TAGS:
             return Page([], f"over {_MAX_TAGS:,} tags")
         root = parse_html(text, publication.files[path].label)
-        styles = self._styles.of(root, path)
+        viewport = viewport_of(root)
+        try:
+            styles = self._cascade.styles(root, path, viewport or _TABLET)
+        except RecursionError:
+            return Page([], "styles that are nested too deeply")
         shown = list(_shown(root, styles))
         images: list[str] = []
         other = ""
@@ -65,10 +74,13 @@ class Viewer:
             other = "a drawing"
         elif not images and not other and self._has_background(path):
             other = "a picture in its style sheet"
-        return Page(list(dict.fromkeys(images)), other, viewport_of(root))
+        named = (
+            publication.container.resolve(url, path) for url in map(_image_url, root.iter()) if url
+        )
+        return Page(list(dict.fromkeys(images)), other, viewport, tuple(filter(None, named)))
 
     def _has_background(self, path: str) -> bool:
-        """Whether a page that looks blank may get a picture by CSS that we do not evaluate."""
+        """Whether a page that looks blank may get a picture on another screen."""
         sheets = [each for each in self._files_used_by(path) if each.lower().endswith(".css")]
         is_conditional = any("@media" in self._publication.files.text(sheet) for sheet in sheets)
         used = {each for sheet in sheets for each in self._files_used_by(sheet)}
@@ -77,7 +89,7 @@ class Viewer:
         )
 
 
-def viewport_of(root: Element) -> tuple[float, float] | None:
+def viewport_of(root: Element) -> Size | None:
     metas = (
         each.get("content", "") for each in root.iter("meta") if each.get("name") == "viewport"
     )
@@ -93,9 +105,10 @@ def viewport_of(root: Element) -> tuple[float, float] | None:
 
 
 def _shown(element: Element, styles: dict[Element, Style]) -> Iterator[Element]:
-    yield element
+    if styles[element].get("visibility") != "hidden":
+        yield element
     for child in element:
-        is_hidden = "hidden" in child.attrib or styles[child].is_hidden
+        is_hidden = styles[child].get("display") == "none"
         # In SVG, shapes inside a link are invisible areas to tap.
         is_tap_area = (
             child.tag == "a" and all(e.tag in ("a", "rect") for e in child.iter()) and len(child)

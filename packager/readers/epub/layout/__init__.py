@@ -7,13 +7,12 @@ from packager.documents.html import parse_html
 from packager.manifest.divina import Box
 from packager.publication.book import Publication
 from packager.readers.epub.layout import fitting
-from packager.readers.epub.layout.cascade import Cascade
 from packager.readers.epub.layout.fitting import Transform
 from packager.readers.epub.layout.flow import Flow
 from packager.readers.epub.layout.frame import Natural
-from packager.readers.epub.layout.style import SIDES, Style, UnknownLayoutError
+from packager.readers.epub.styles.cascade import Cascade
+from packager.readers.epub.styles.style import SIDES, Size, Style, UnknownLayoutError
 
-_Size = tuple[float, float]
 _SOURCES = {"img": ("src",), "object": ("data",), "image": ("href", ":href")}
 
 
@@ -22,7 +21,7 @@ class Layout:
         self._publication = publication
         self._cascade = Cascade(publication)
 
-    def place_of(self, image: str, page: str, viewport: _Size) -> Box | str:
+    def place_of(self, image: str, page: str, viewport: Size) -> Box | str:
         """The whole image's box in the page's viewport, or in words why it is not known."""
         try:
             box = _Document(self._publication, self._cascade, page, viewport).place_of(image)
@@ -36,7 +35,7 @@ class Layout:
 
 class _Document:
     def __init__(
-        self, publication: Publication, cascade: Cascade, path: str, viewport: _Size
+        self, publication: Publication, cascade: Cascade, path: str, viewport: Size
     ) -> None:
         self._publication, self._cascade = publication, cascade
         self._path, self._viewport = path, viewport
@@ -140,7 +139,7 @@ class _Document:
         is_fixed = self._styles[last].get("background-attachment") == "fixed"
         return transform, screen if is_fixed else padding
 
-    def _in_svg(self, chain: list[Element], box: Box, size: _Size) -> tuple[Transform, Box]:
+    def _in_svg(self, chain: list[Element], box: Box, size: Size) -> tuple[Transform, Box]:
         """`box` is the room of the outermost drawing."""
         transform, room = Transform(), (box.width, box.height)
         for element in chain:
@@ -171,7 +170,7 @@ def _inset(box: Box, by: dict[str, float]) -> Box:
     return Box(box.x + left, box.y + top, box.width - left - right, box.height - top - bottom)
 
 
-def _shift(style: Style, parent: Box) -> _Size:
+def _shift(style: Style, parent: Box) -> Size:
     if style.get("position") != "relative":
         return 0, 0
 

@@ -1,7 +1,7 @@
 """Blocks and lines under each other, where margins that touch count as one."""
 
 from packager.readers.epub.layout.frame import Frame
-from packager.readers.epub.layout.style import SIDES, Style, UnknownLayoutError
+from packager.readers.epub.styles.style import SIDES, Style, UnknownLayoutError
 
 # How far a line of the usual fonts reaches above and below its baseline, in em.
 _ASCENT, _DESCENT = 0.875, 0.25

@@ -7,10 +7,9 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from packager.manifest.divina import Box
-from packager.readers.epub.layout.shorthands import words_of
-from packager.readers.epub.layout.style import NUMBER, Style, UnknownLayoutError
+from packager.readers.epub.styles.shorthands import words_of
+from packager.readers.epub.styles.style import NUMBER, Size, Style, UnknownLayoutError
 
-_Size = tuple[float, float]
 _SHARES = {"left": 0, "top": 0, "center": 0.5, "right": 1, "bottom": 1}
 
 
@@ -31,7 +30,7 @@ class Transform(NamedTuple):
         return Transform(across, down, x, y)
 
 
-def parse_transform(text: str, style: Style, size: _Size) -> Transform:
+def parse_transform(text: str, style: Style, size: Size) -> Transform:
     """`size` is what its percentages are of."""
     whole = Transform()
     for function in re.findall(r"[^\s,)][^)]*\)?", "" if text == "none" else text.lower()):
@@ -59,7 +58,7 @@ def parse_transform(text: str, style: Style, size: _Size) -> Transform:
     return whole
 
 
-def offsets(position: str, style: Style, free: _Size) -> list[float]:
+def offsets(position: str, style: Style, free: Size) -> list[float]:
     """A CSS position, such as "right 10px top", in the room that is free."""
     words = words_of(position)
     parts: list[list[str]] = []
@@ -81,23 +80,23 @@ def offsets(position: str, style: Style, free: _Size) -> list[float]:
     return found
 
 
-def _scaled(way: str, natural: _Size, box: Box) -> _Size:
+def _scaled(way: str, natural: Size, box: Box) -> Size:
     scales = (box.width / natural[0], box.height / natural[1])
     ways = {"contain": min(scales), "cover": max(scales), "none": 1, "scale-down": min(*scales, 1)}
     return (natural[0] * ways[way], natural[1] * ways[way]) if way in ways else box[2:]
 
 
-def _positioned(size: _Size, position: str, style: Style, box: Box) -> Box:
+def _positioned(size: Size, position: str, style: Style, box: Box) -> Box:
     x, y = offsets(position, style, (box.width - size[0], box.height - size[1]))
     return Box(box.x + x, box.y + y, *size)
 
 
-def as_object(style: Style, natural: _Size, box: Box) -> Box:
+def as_object(style: Style, natural: Size, box: Box) -> Box:
     size = _scaled(style.get("object-fit"), natural, box)
     return _positioned(size, style.get("object-position", "center"), style, box)
 
 
-def as_background(style: Style, natural: _Size, box: Box) -> Box:
+def as_background(style: Style, natural: Size, box: Box) -> Box:
     stated = style.get("background-size", "auto")
     if stated in ("contain", "cover"):
         size = _scaled(stated, natural, box)
@@ -109,7 +108,7 @@ def as_background(style: Style, natural: _Size, box: Box) -> Box:
     return _positioned(size, style.get("background-position", "0 0"), style, box)
 
 
-def as_svg(element: Element, natural: _Size, box: Box) -> Box:
+def as_svg(element: Element, natural: Size, box: Box) -> Box:
     """By its `preserveAspectRatio`."""
     stated = element.get("preserveaspectratio", "").lower()
     way = "fill" if "none" in stated else "cover" if "slice" in stated else "contain"

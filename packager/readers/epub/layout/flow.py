@@ -4,7 +4,7 @@ from xml.etree.ElementTree import Element
 
 from packager.readers.epub.layout.column import Column
 from packager.readers.epub.layout.frame import ENDS, SIZES, Frame, Natural, Pair
-from packager.readers.epub.layout.style import Style, UnknownLayoutError
+from packager.readers.epub.styles.style import Style, UnknownLayoutError
 
 _DISPLAYS = ("inline", "block", "inline-block", "flow-root", "flex", "inline-flex", "grid")
 _NOT_WORKED_OUT = (

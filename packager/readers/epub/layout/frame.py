@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from packager.readers.epub.layout.style import SIDES, Style, UnknownLayoutError
+from packager.readers.epub.styles.style import SIDES, Style, UnknownLayoutError
 
 # Across and down. None is `auto`, or not known.
 Pair = tuple[float | None, float | None]

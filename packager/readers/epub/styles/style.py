@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+import functools
 import re
+
+Size = tuple[float, float]
 
 SIDES = ("top", "right", "bottom", "left")
 NUMBER = r"[-+]?(?:\d{1,9}(?:\.\d{1,20})?|\.\d{1,20})(?:e[-+]?\d)?"
+# A property of our own, since other values are in lower case. No style sheet can spell it.
+BACKGROUND_HREFS = "Background hrefs"
 
 _INHERITED = ("text-align", "direction", "line-height", "writing-mode", "visibility")
 _PIXELS = {"": 1, "px": 1, "pt": 4 / 3, "pc": 16, "in": 96, "cm": 96 / 2.54, "mm": 96 / 25.4}
@@ -18,9 +23,7 @@ class UnknownLayoutError(Exception):
 
 
 class Style:
-    def __init__(
-        self, declared: dict[str, str], parent: Style | None, viewport: tuple[float, float]
-    ) -> None:
+    def __init__(self, declared: dict[str, str], parent: Style | None, viewport: Size) -> None:
         self.declared: dict[str, str] = {
             name: parent.get(name) for name in _INHERITED if parent and parent.get(name)
         }
@@ -28,14 +31,21 @@ class Style:
             if value == "inherit" or (value == "unset" and name in _INHERITED):
                 value = parent.get(name) if parent else ""
             self.declared[name] = "" if value in ("initial", "unset") else value
-        self._viewport = viewport
-        self.font_size: float = parent.font_size if parent else _FONT_SIZE
-        self._rem: float = parent._rem if parent else _FONT_SIZE
-        # A size in words counts as the parent's.
-        if re.match(NUMBER, self.get("font-size")):
-            self.font_size = self.length("font-size", self.font_size) or 0
-        if parent is None:
-            self._rem = self.font_size
+        self._parent, self._viewport = parent, viewport
+        self._root: Style | None = parent and (parent._root or parent)
+
+    @functools.cached_property
+    def font_size(self) -> float:
+        inherited = self._parent.font_size if self._parent else _FONT_SIZE
+        if not re.match(NUMBER, stated := self.get("font-size")):
+            return inherited  # A size in words counts as the parent's.
+        rem = self._root.font_size if self._root else _FONT_SIZE
+        return self._sum(stated, {"em": inherited, "rem": rem, "%": inherited / 100})
+
+    @property
+    def backgrounds(self) -> list[str]:
+        """As hrefs from the root."""
+        return self.get(BACKGROUND_HREFS).splitlines()
 
     def get(self, name: str, default: str = "") -> str:
         return self.declared.get(name) or default
@@ -47,8 +57,12 @@ class Style:
     def pixels(self, text: str, whole: float | None) -> float | None:
         if text in ("", "auto", "none") or (whole is None and "%" in text):
             return None
+        rem = (self._root or self).font_size
+        return self._sum(text, {"em": self.font_size, "rem": rem, "%": (whole or 0) / 100})
+
+    def _sum(self, text: str, relative_units: dict[str, float]) -> float:
         across, down = (side / 100 for side in self._viewport)
-        units = _PIXELS | {"em": self.font_size, "rem": self._rem, "%": (whole or 0) / 100}
+        units = _PIXELS | relative_units
         units |= {"vw": across, "vh": down, "vmin": min(across, down), "vmax": max(across, down)}
         terms = [text]
         if text.startswith("calc("):

@@ -5,7 +5,7 @@ from typing import Any
 
 import tinycss2
 
-from packager.readers.epub.layout.style import NUMBER, SIDES
+from packager.readers.epub.styles.style import NUMBER, SIDES
 
 _AROUND = {
     "margin": "margin-{}",

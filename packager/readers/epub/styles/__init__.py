@@ -1,0 +1,1 @@
+"""The style of each element of a page, as a browser works it out."""
