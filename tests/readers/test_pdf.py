@@ -2,6 +2,8 @@
 
 import json
 import random
+import subprocess
+import sys
 from pathlib import Path
 
 import pypdf
@@ -9,7 +11,7 @@ import pytest
 from PIL import Image, ImageDraw
 
 import packager
-from tests.outside import sample, tool
+from tests.outside import sample, slow, tool
 from tests.pdfs import (
     FILL,
     TEXT,
@@ -23,6 +25,7 @@ from tests.pdfs import (
 )
 from tests.support import (
     archive,
+    command,
     encoded,
     entries,
     folder,
@@ -138,6 +141,20 @@ def test_the_resolution_is_that_of_the_image_within_a_floor_and_a_cap():
 def test_live_lettering_is_kept():
     source = sample("pdf/live-lettering.pdf")
     assert_as_poppler_shows(source, converted(source)[1][0])
+
+
+@slow
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces `ulimit -v`")
+def test_a_page_is_whole_or_refused_where_memory_is_short():
+    source = pdf([page(xobject(Image.new("RGB", (3000, 4500), "red")), FILL + TEXT)])
+    for megabytes in range(100, 1000, 15):
+        limited = ["sh", "-c", f'ulimit -v {megabytes * 1000}; exec "$@"', "sh"]
+        done = subprocess.run([*limited, *command("divina convert", source)], capture_output=True)
+        if done.returncode == 0:
+            break
+    (data,) = (data for name, data in entries("book.divina").items() if name != "manifest.json")
+    assert megabytes > 100
+    assert_as_poppler_shows(source, data)
 
 
 def test_the_page_tree_the_outline_the_direction_and_the_metadata():

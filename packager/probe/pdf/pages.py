@@ -3,6 +3,7 @@
 import contextlib
 import io
 import math
+import mmap
 from collections.abc import Callable
 from typing import Any
 
@@ -28,6 +29,7 @@ _LEAST_SHARE = 0.01
 _MAX_JPEG_SIDE, _JPEG_QUALITY = 65_000, 92
 # In levels out of 255. Two decoders of one JPEG differ by less.
 _SAME_COLOUR = 16
+_BYTES_TO_DRAW_A_PIXEL = 8
 
 
 def picture_of(
@@ -58,14 +60,24 @@ def _picture(
     is_annotated = contents.has_annotations(page)
     is_one_image = len(drawn) == len(images) == 1 and not is_annotated
     size = _rendered_size(page, layers, is_one_image=is_one_image)
-    expect_pixels(sum(map(math.prod, (*sizes, size))))
+    pixel_count = sum(map(math.prod, (*sizes, size)))
+    expect_pixels(pixel_count)
     if not all(map(is_whole, layers.rasters)):
         raise BrokenFileError("damaged: an image is cut short")
     if is_annotated or not (picture := _own_image(layers, page, drawn)):
+        _require_memory(pixel_count)
         if not all(contents.can_be_decoded(each, page) for each in images):
             raise BrokenFileError("damaged: an image cannot be decoded")
         picture = _rendered(page, size, layers)._replace(absent_fonts=contents.absent_fonts(drawn))
     return picture._replace(has_unlisted=layers.has_unlisted)
+
+
+def _require_memory(pixel_count: int) -> None:
+    """If the system refuses it memory, PDFium leaves an image out and reports success."""
+    try:
+        mmap.mmap(-1, pixel_count * _BYTES_TO_DRAW_A_PIXEL or 1).close()
+    except OSError:
+        raise MemoryError from None
 
 
 def _own_image(layers: Layers, page: Any, drawn: list[Drawn]) -> Picture | None:

@@ -32,5 +32,7 @@ def answer(document: Document, page: int | None) -> Picture | Description:
         return document.describe() if page is None else picture_of(document, page, expect_pixels)
     except PackagerError:
         raise
+    except MemoryError:
+        raise BrokenFileError("too large for the memory that the system gives us") from None
     except Exception as error:  # Libraries raise many kinds on a damaged file.
         raise BrokenFileError(f"damaged: {str(error) or repr(error)}") from None
