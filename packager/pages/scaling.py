@@ -58,5 +58,5 @@ def smooth(image: Image.Image) -> Image.Image:
     palette = image.getpalette() if image.mode in ("P", "PA") else None
     if image.mode == "L" or (palette and palette[::3] == palette[1::3] == palette[2::3]):
         has_alpha = image.has_transparency_data
-        return image.convert("RGBA").convert("LA") if has_alpha else image.convert("L")
+        return pixels.in_common_mode(image).convert("LA") if has_alpha else image.convert("L")
     return pixels.in_common_mode(image)

@@ -95,7 +95,8 @@ def in_common_mode(picture: Image.Image) -> Image.Image:
         # Pillow's own conversion clips 16-bit grey to white.
         return picture.convert("I").point(lambda value: value * (1 / 256)).convert("L")
     if picture.has_transparency_data:
-        return picture.convert("RGBA")
+        # Pillow would add the alpha to the picture's own palette, which garbles a GIF made of it.
+        return (picture.copy() if picture.mode == "P" else picture).convert("RGBA")
     return picture.convert("L" if picture.mode in ("1", "L") else "RGB")
 
 
