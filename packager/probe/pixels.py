@@ -6,11 +6,11 @@ import itertools
 import math
 from typing import NamedTuple
 
-from PIL import Image, ImageChops, ImageOps, ImageStat
+from PIL import Image, ImageChops, ImageStat
 
 from packager.containers.entry import Entry
 from packager.limits import MAX_PIXELS
-from packager.probe.image import can_decode, open_image, unreadable_as_broken
+from packager.probe.image import _exif_orientation, can_decode, open_image, unreadable_as_broken
 
 # Two copies are compared at a quarter of their size or less, which evens out compression and
 # dithering, but not a changed word.
@@ -18,6 +18,16 @@ _SHRINK, _MAX_COMPARED_WIDTH = 4, 1024
 _MAX_MEAN_DIFFERENCE, _MAX_LOCAL_DIFFERENCE = 4, 48
 _MAX_MEAN_DIFFERENCE_OF_TRANSLATION = 24
 _SEAM_SIDE, _LEAST_DRAWN = 100, 8
+# By EXIF orientation.
+_TURNS = {
+    2: Image.Transpose.FLIP_LEFT_RIGHT,
+    3: Image.Transpose.ROTATE_180,
+    4: Image.Transpose.FLIP_TOP_BOTTOM,
+    5: Image.Transpose.TRANSPOSE,
+    6: Image.Transpose.ROTATE_270,
+    7: Image.Transpose.TRANSVERSE,
+    8: Image.Transpose.ROTATE_90,
+}
 
 
 def decode(
@@ -33,9 +43,11 @@ def decode(
             raise ValueError(f"it has over {MAX_PIXELS:,} pixels, too many to decode")
         scale = max(max(picture.size) / side, 1) if side else 1
         picture.draft(mode, (math.ceil(picture.width / scale), math.ceil(picture.height / scale)))
+        # As it was measured. Pillow would also heed XMP, and EXIF data behind a PNG's pixels.
+        # A TIFF has none of this kind, and is turned as it is loaded.
+        turn = _TURNS.get(_exif_orientation(picture.info.pop("exif", None) or b""))
         picture.load()
-        ImageOps.exif_transpose(picture, in_place=True)
-        return picture
+        return picture if turn is None else picture.transpose(turn)
 
 
 def to_look_at(entry: Entry, kind: str, side: int) -> Image.Image:
