@@ -45,12 +45,13 @@ class Picture:
             may_move = form.kind not in ("image/tiff", JPEG)
             self.is_animated: bool = may_move and getattr(opened, "is_animated", False)
             self._own_kind, self._own_settings = _own_encoding(opened, form.kind, self._is_lossless)
+        self._has_halved_colour = form.kind == JPEG and _has_halved_colour(opened)
         self.profile: bytes | None = opened.info.get("icc_profile") or None
 
     @functools.cached_property
     def image(self) -> Image.Image:
         # Such a JPEG scales twice as fast with its brightness apart.
-        is_halved = self._own_settings.get("subsampling") == _HALVED_COLOUR and self._scale > 0.5
+        is_halved = self._has_halved_colour and self._scale > 0.5
         side = math.ceil(max(self.form.size) * self._scale)
         return pixels.decode(self._entry, self.form.kind, side, "YCbCr" if is_halved else None)
 
@@ -144,6 +145,13 @@ def _own_encoding(opened: Any, kind: str, is_lossless: bool) -> tuple[str, dict[
     if kind == "image/tiff" and opened.mode == "CMYK":
         return kind, {"compression": "tiff_deflate"}
     return (PNG if kind == "image/tiff" else kind), {}
+
+
+def _has_halved_colour(jpeg: Any) -> bool:
+    """Not if it holds RGB, which libjpeg does not turn into YCbCr."""
+    names = bytes(channel[0] for channel in jpeg.layer)
+    is_rgb = jpeg.info.get("adobe_transform") == 0 or names == b"RGB"
+    return not is_rgb and JpegImagePlugin.get_sampling(jpeg) == _HALVED_COLOUR
 
 
 def _is_coarse(tables: dict[int, list[int]]) -> bool:

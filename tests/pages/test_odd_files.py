@@ -69,3 +69,12 @@ def test_an_orientation_that_browsers_ignore_is_ignored():
     book = Remade(files, screen="200x300")
     assert book.sizes == [(200, 300)] * 4
     assert all(map(is_red_above_blue, book.pages))
+
+
+def test_a_subsampled_jpeg_that_holds_rgb_is_shrunk():
+    file = encoded(Image.merge("YCbCr", red_above_blue().split()), subsampling="4:2:0")
+    # In place of the JFIF segment. Its last byte says that the channels are not transformed.
+    adobe = b"\xff\xee\x00\x0eAdobe\x00\x64" + bytes(5)
+    book = Remade({"1.jpg": file[:2] + adobe + file[20:]}, screen="200x300")
+    assert (book.sizes, book.warnings) == ([(200, 300)], "")
+    assert is_red_above_blue(book.pages[0])
