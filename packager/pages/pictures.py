@@ -23,6 +23,9 @@ _HIGH_QUALITY = 95
 # The width at which margins and folds are looked for.
 _GLANCE_WIDTH = 450
 _HALVED_COLOUR = 2
+# As the header of a colour profile names them.
+_GREY, _RGB = b"GRAY", b"RGB "
+_COLOUR_SPACES = {"L": _GREY, "LA": _GREY, "CMYK": b"CMYK"}
 
 
 class UnsuitableFormatError(Exception):
@@ -91,8 +94,7 @@ class Picture:
             settings["qtables"] = tables  # Or else a smaller page would take more bytes.
         elif kind != PNG:
             settings["quality"] = quality or _USUAL_QUALITY[kind]
-        with unreadable_as_broken(self._entry):
-            image, profile = _fit_for(kind, image, self.profile)
+        image, profile = _fit_for(kind, image, self.profile)
         if image.mode in ("LA", "RGBA") and kind == JPEG:
             if image.getchannel("A").getextrema() != (255, 255):
                 raise UnsuitableFormatError("it would lose its transparency")
@@ -109,11 +111,11 @@ def _fit_for(
     kind: str, image: Image.Image, profile: bytes | None
 ) -> tuple[Image.Image, bytes | None]:
     image = smooth(image)
-    stays_grey = image.mode in ("L", "LA") and kind in (JPEG, PNG)
-    if profile and profile[16:20] != b"RGB " and not stays_grey:
-        image, profile = pixels.to_srgb(image, profile), None
-    elif profile and profile[16:20] == b"RGB " and stays_grey:
-        profile = None  # It came with a palette of greys, and cannot go with grey pixels.
+    own = _COLOUR_SPACES.get(image.mode, _RGB)
+    saved = _GREY if own == _GREY and kind in (JPEG, PNG) else _RGB
+    if profile and profile[16:20] != saved:
+        # Browsers ignore a profile that is for other pixels than the picture's own.
+        image, profile = pixels.to_srgb(image, profile) if profile[16:20] == own else image, None
     if image.mode == "CMYK" or (image.mode == "YCbCr" and kind != JPEG):
         image = image.convert("RGB")
     return image, profile

@@ -132,7 +132,10 @@ def to_srgb(picture: Image.Image, profile: bytes) -> Image.Image:
 
     colours = picture if picture.mode == "CMYK" else in_common_mode(picture).convert("L")
     srgb = ImageCms.createProfile("sRGB")
-    converted = ImageCms.profileToProfile(colours, io.BytesIO(profile), srgb, outputMode="RGB")
+    try:
+        converted = ImageCms.profileToProfile(colours, io.BytesIO(profile), srgb, outputMode="RGB")
+    except ImageCms.PyCMSError:  # Browsers ignore a bad profile too.
+        return picture
     assert converted is not None  # None is returned only for a conversion in place.
     if picture.has_transparency_data:
         converted.putalpha(picture.convert("RGBA").getchannel("A"))

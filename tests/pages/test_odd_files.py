@@ -1,5 +1,6 @@
 """Image files that are stored in an unusual way, or whose metadata is wrong."""
 
+import struct
 import zlib
 
 import pytest
@@ -78,3 +79,42 @@ def test_a_subsampled_jpeg_that_holds_rgb_is_shrunk():
     book = Remade({"1.jpg": file[:2] + adobe + file[20:]}, screen="200x300")
     assert (book.sizes, book.warnings) == ([(200, 300)], "")
     assert is_red_above_blue(book.pages[0])
+
+
+def linear_grey_profile():
+    """The least that ICC.1 asks of a monochrome profile: a white point and a curve."""
+    white = struct.pack(">3i", 63190, 65536, 54061)
+    header = struct.pack(">I4xI12s12x4s", 188, 0x02100000, b"mntrGRAYXYZ ", b"acsp")
+    tags = struct.pack(">I4sII4sII", 2, b"wtpt", 156, 20, b"kTRC", 176, 12)
+    start = (header.ljust(68, b"\0") + white).ljust(128, b"\0")
+    return start + tags + b"XYZ " + bytes(4) + white + b"curv" + bytes(8)
+
+
+# Half of full light, by the sRGB curve.
+HALF_LIGHT = 188
+
+
+@pytest.mark.parametrize("webtoon", [False, True])
+@pytest.mark.parametrize(
+    ("mode", "profile"),
+    [
+        ("RGB", linear_grey_profile()),
+        ("RGB", b"junk" * 50),
+        ("RGB", bytes(16) + b"CMYK" + bytes(200)),
+        ("CMYK", bytes(16) + b"CMYK" + bytes(200)),
+    ],
+    ids=["grey", "junk", "cmyk", "damaged"],
+)
+def test_a_profile_that_cannot_describe_its_page_is_ignored(mode, profile, webtoon):
+    file = encoded(red_above_blue().convert(mode), icc_profile=profile)
+    book = Remade({"1.jpg": file}, screen="200x300", webtoon=webtoon)
+    assert (book.sizes, book.warnings) == ([(200, 300)], "")
+    assert is_red_above_blue(book.pages[0])
+    assert "icc_profile" not in book.pages[0].info
+
+
+def test_a_grey_profile_is_kept_or_else_applied():
+    files = {"1.png": png(Image.new("L", (400, 600), 128), icc_profile=linear_grey_profile())}
+    assert Remade(files, screen="200x300").pages[0].info["icc_profile"] == linear_grey_profile()
+    (colour,) = Remade(files, screen="200x300", recode="webp").colours
+    assert colour == pytest.approx([HALF_LIGHT] * 3, abs=3)
