@@ -23,6 +23,7 @@ _HIGH_QUALITY = 95
 # The width at which margins and folds are looked for.
 _GLANCE_WIDTH = 450
 _HALVED_COLOUR = 2
+_USUAL_GAMMA = 1 / 2.2
 # As the header of a colour profile names them.
 _GREY, _RGB = b"GRAY", b"RGB "
 _COLOUR_SPACES = {"L": _GREY, "LA": _GREY, "CMYK": b"CMYK"}
@@ -50,6 +51,8 @@ class Picture:
             self._own_kind, self._own_settings = _own_encoding(opened, form.kind, self._is_lossless)
         self._has_halved_colour = form.kind == JPEG and _has_halved_colour(opened)
         self.profile: bytes | None = opened.info.get("icc_profile") or None
+        # None where its levels are those of sRGB, or of its profile.
+        self.gamma = _unusual_gamma(opened.info) if form.kind == PNG else None
 
     @functools.cached_property
     def image(self) -> Image.Image:
@@ -95,6 +98,8 @@ class Picture:
         elif kind != PNG:
             settings["quality"] = quality or _USUAL_QUALITY[kind]
         image, profile = _fit_for(kind, image, self.profile)
+        if self.gamma:
+            image = _with_usual_gamma(image, self.gamma)
         if image.mode in ("LA", "RGBA") and kind == JPEG:
             if image.getchannel("A").getextrema() != (255, 255):
                 raise UnsuitableFormatError("it would lose its transparency")
@@ -119,6 +124,17 @@ def _fit_for(
     if image.mode == "CMYK" or (image.mode == "YCbCr" and kind != JPEG):
         image = image.convert("RGB")
     return image, profile
+
+
+def _unusual_gamma(info: dict[Any, Any]) -> float | None:
+    gamma: float | None = None if info.get("icc_profile") or "srgb" in info else info.get("gamma")
+    return gamma if gamma and not math.isclose(gamma, _USUAL_GAMMA, rel_tol=0.05) else None
+
+
+def _with_usual_gamma(image: Image.Image, gamma: float) -> Image.Image:
+    same = list(range(256))
+    curve = [round(255 * (level / 255) ** (_USUAL_GAMMA / gamma)) for level in same]
+    return image.point([n for band in image.getbands() for n in (same if band == "A" else curve)])
 
 
 def _saved(image: Image.Image, kind: str, settings: dict[str, Any]) -> Made:

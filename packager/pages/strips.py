@@ -27,7 +27,7 @@ def kinship(tile: Tile) -> object:
         return None
     if any(each.is_animated for each in pictures):
         return None
-    return [(each.form.size[0], each.profile) for each in pictures]
+    return [(each.form.size[0], each.profile, each.gamma) for each in pictures]
 
 
 def problem_of(tile: Tile) -> str | None:

@@ -118,3 +118,15 @@ def test_a_grey_profile_is_kept_or_else_applied():
     assert Remade(files, screen="200x300").pages[0].info["icc_profile"] == linear_grey_profile()
     (colour,) = Remade(files, screen="200x300", recode="webp").colours
     assert colour == pytest.approx([HALF_LIGHT] * 3, abs=3)
+
+
+@pytest.mark.parametrize("options", [{}, {"recode": "jpeg"}, {"webtoon": True}])
+def test_the_gamma_of_a_png_is_applied(options):
+    def grey(gamma):
+        return with_chunk(png(Image.new("RGB", (400, 600), "grey")), b"gAMA", gamma.to_bytes(4), 33)
+
+    overruled = with_chunk(grey(100_000), b"sRGB", b"\0", 33)
+    files = {"1.png": grey(100_000), "2.png": grey(45_455), "3.png": overruled}
+    book = Remade(files, screen="200x300", **options)
+    levels = [red for red, _, _ in book.colours]
+    assert (levels[0], set(levels[1:])) == (pytest.approx(HALF_LIGHT, abs=3), {128})
