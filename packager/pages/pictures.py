@@ -43,6 +43,7 @@ class Picture:
         with entry.open() as stream, unreadable_as_broken(entry):
             head = stream.read(32)
             self._is_deep = form.kind == PNG and head[24] == 16 and bool(head[25])
+            self._is_grey_with_alpha = form.kind == PNG and head[25] == 4
             self._is_lossless = form.kind == "image/webp" and _is_lossless_webp(stream)
             stream.seek(0)
             opened = open_image(stream, form.kind)
@@ -59,7 +60,9 @@ class Picture:
         # Such a JPEG scales twice as fast with its brightness apart.
         is_halved = self._has_halved_colour and self._scale > 0.5
         side = math.ceil(max(self.form.size) * self._scale)
-        return pixels.decode(self._entry, self.form.kind, side, "YCbCr" if is_halved else None)
+        image = pixels.decode(self._entry, self.form.kind, side, "YCbCr" if is_halved else None)
+        # Pillow reads 16 bits of grey with alpha as RGBA.
+        return image.convert("LA") if self._is_deep and self._is_grey_with_alpha else image
 
     @functools.cached_property
     def glance(self) -> Image.Image:

@@ -56,7 +56,10 @@ def smooth(image: Image.Image) -> Image.Image:
     if is_plain or image.mode in ("LA", "RGBA"):
         return image
     palette = image.getpalette() if image.mode in ("P", "PA") else None
-    if image.mode == "L" or (palette and palette[::3] == palette[1::3] == palette[2::3]):
-        has_alpha = image.has_transparency_data
-        return pixels.in_common_mode(image).convert("LA") if has_alpha else image.convert("L")
-    return pixels.in_common_mode(image)
+    is_grey = (
+        palette[::3] == palette[1::3] == palette[2::3]
+        if palette
+        else Image.getmodebase(image.mode) == "L"
+    )
+    common = pixels.in_common_mode(image)
+    return common.convert("LA" if common.mode == "RGBA" else "L") if is_grey else common

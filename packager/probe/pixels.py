@@ -105,7 +105,12 @@ def in_common_mode(picture: Image.Image) -> Image.Image:
     """RGB, RGBA or 8-bit grey."""
     if picture.mode.startswith("I"):
         # Pillow's own conversion clips 16-bit grey to white.
-        return picture.convert("I").point(lambda value: value * (1 / 256)).convert("L")
+        deep = picture.convert("I")
+        grey = deep.point(lambda value: value * (1 / 256)).convert("L")
+        if (clear := grey.info.pop("transparency", None)) is None:
+            return grey
+        alpha = deep.point([255 * (level != clear) for level in range(1 << 16)], "L")
+        return Image.merge("RGBA", (grey, grey, grey, alpha))
     if picture.has_transparency_data:
         # Pillow would add the alpha to the picture's own palette, which garbles a GIF made of it.
         return (picture.copy() if picture.mode == "P" else picture).convert("RGBA")

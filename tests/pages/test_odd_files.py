@@ -130,3 +130,28 @@ def test_the_gamma_of_a_png_is_applied(options):
     book = Remade(files, screen="200x300", **options)
     levels = [red for red, _, _ in book.colours]
     assert (levels[0], set(levels[1:])) == (pytest.approx(HALF_LIGHT, abs=3), {128})
+
+
+def deep_png(page):
+    """Pillow writes 16 bits only of grey without transparency."""
+    data, row = page.tobytes(), page.width * len(page.mode)
+    wide = bytes(byte for level in data for byte in (level, level))
+    rows = (b"\0" + wide[start : start + 2 * row] for start in range(0, len(wide), 2 * row))
+    header = struct.pack(">IIBB3x", *page.size, 16, {"RGB": 2, "LA": 4}[page.mode])
+    file = b"\x89PNG\r\n\x1a\n"
+    for name, chunk in (b"IHDR", header), (b"IDAT", zlib.compress(b"".join(rows))), (b"IEND", b""):
+        file = with_chunk(file, name, chunk, len(file))
+    return file
+
+
+def test_grey_of_any_depth_keeps_its_transparency_and_stays_grey():
+    clear = sheet(((0, 0, 100, 75), "black"), size=(100, 150)).convert("L")
+    deep = Image.frombytes("I;16", clear.size, b"\1\0" * 7500 + b"\xff\xff" * 7500)
+    files = {
+        "1.png": png(clear.convert("1"), transparency=0),
+        "2.png": png(deep, transparency=1),
+        "3.png": deep_png(Image.merge("LA", (clear, clear))),
+    }
+    pages = Remade(files, screen="50x75").pages
+    seen = [(page.mode, page.getpixel((9, 9)), page.getpixel((9, 70))) for page in pages]
+    assert seen == [("LA", (0, 0), (255, 255))] * 3
