@@ -35,7 +35,9 @@ def file_of(
     try:
         return source.encoded(image, own, is_scaled=is_scaled)
     except UnsuitableFormatError:
-        if not is_scaled or source.is_animated:
+        # A page that is too large for the screen cannot stay as it is for the sake of one piece.
+        must_change = is_scaled or fitted(form.size, plan.screen) != form.size
+        if not must_change or source.is_animated:
             raise
         # In a strip, a tile with transparency may follow a JPEG, or a page outgrow WebP.
         return source.encoded(image, Encoding(PNG, None), is_scaled=is_scaled)

@@ -6,7 +6,7 @@ import zlib
 import pytest
 from PIL import Image, ImageOps
 
-from tests.pages.drawn import BLUE, RED, Remade, png, sheet
+from tests.pages.drawn import BLUE, RED, Remade, art_on, png, sheet
 from tests.support import encoded
 
 
@@ -155,3 +155,10 @@ def test_grey_of_any_depth_keeps_its_transparency_and_stays_grey():
     pages = Remade(files, screen="50x75").pages
     seen = [(page.mode, page.getpixel((9, 9)), page.getpixel((9, 70))) for page in pages]
     assert seen == [("LA", (0, 0), (255, 255))] * 3
+
+
+def test_a_page_of_16_bits_fits_the_screen_though_a_piece_of_it_is_only_cut():
+    files = {"1.png": deep_png(art_on(box=(30, 40, 170, 260), size=(200, 300)))}
+    book = Remade(files, screen="160x240", trim=True)
+    assert (book.sizes[0], book.warnings) == (pytest.approx((140, 220), abs=4), "")
+    assert "it would lose half of its 16 bits" in Remade(files, trim=True).warnings
