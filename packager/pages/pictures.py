@@ -11,7 +11,7 @@ from packager.containers.entry import Entry
 from packager.pages.plans import Form, Made, Rect, Size
 from packager.pages.scaling import scaled, smooth
 from packager.probe import pixels
-from packager.probe.image import can_decode, open_image, unreadable_as_broken
+from packager.probe.image import WholeImage, can_decode, open_image, unreadable_as_broken
 from packager.settings import Encoding
 
 JPEG, PNG = "image/jpeg", "image/png"
@@ -55,8 +55,13 @@ class Picture:
         # None where its levels are those of sRGB, or of its profile.
         self.gamma = _unusual_gamma(opened.info) if form.kind == PNG else None
 
+    def verify(self) -> None:
+        """A decoder makes up what is missing or damaged, and the new file would hide that."""
+        WholeImage(self._entry, self.form.kind, warn=lambda _: None).verify()
+
     @functools.cached_property
     def image(self) -> Image.Image:
+        self.verify()
         # Such a JPEG scales twice as fast with its brightness apart.
         is_halved = self._has_halved_colour and self._scale > 0.5
         side = math.ceil(max(self.form.size) * self._scale)

@@ -89,6 +89,7 @@ class _Roll:
 def _bands(picture: Picture, entry: Entry) -> Iterator[Image.Image]:
     width, height = picture.form.size
     if picture.form.kind == PNG and height > 8 * _BAND_HEIGHT and png_bands.can_be_banded(entry):
+        picture.verify()
         yield from map(smooth, png_bands.bands_of(entry, _BAND_HEIGHT))
     else:
         for top in range(0, height, _BAND_HEIGHT):

@@ -1,13 +1,15 @@
 """Image files that are stored in an unusual way, or whose metadata is wrong."""
 
 import struct
+import zipfile
 import zlib
+from pathlib import Path
 
 import pytest
 from PIL import Image, ImageOps
 
 from tests.pages.drawn import BLUE, RED, Remade, art_on, png, sheet
-from tests.support import encoded
+from tests.support import archive, encoded, image, run
 
 
 def test_a_gif_with_transparency_can_be_cut():
@@ -162,3 +164,21 @@ def test_a_page_of_16_bits_fits_the_screen_though_a_piece_of_it_is_only_cut():
     book = Remade(files, screen="160x240", trim=True)
     assert (book.sizes[0], book.warnings) == (pytest.approx((140, 220), abs=4), "")
     assert "it would lose half of its 16 bits" in Remade(files, trim=True).warnings
+
+
+@pytest.mark.parametrize("flags", ["--screen 200x300", "--screen 200x300 --webtoon"])
+def test_a_truncated_jpeg_in_a_compressed_archive_is_not_filled_up(flags):
+    whole = image(1, (400, 600))
+    archive({"1.jpg": whole, "2.jpg": whole[: len(whole) // 2]}, method=zipfile.ZIP_DEFLATED)
+    said = run(f"divina pack book.cbz {flags}", status=1).stderr
+    assert "error: book.cbz: 2.jpg: the image is truncated" in said
+
+
+def test_a_damaged_tile_is_not_joined_to_its_strip():
+    tile = encoded(sheet(size=(400, 600), paper=RED), "BMP")
+    archive({"1.jpg": image(1, (400, 600)), "2.bmp": tile})
+    data = bytearray(Path("book.cbz").read_bytes())
+    data[data.index(tile) + 5000] ^= 255
+    Path("book.cbz").write_bytes(data)
+    said = run("divina pack book.cbz --screen 200x300 --webtoon", status=1).stderr
+    assert "2.bmp: damaged: its bytes do not match its CRC" in said
