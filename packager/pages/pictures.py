@@ -55,6 +55,13 @@ class Picture:
         # None where its levels are those of sRGB, or of its profile.
         self.gamma = _unusual_gamma(opened.info) if form.kind == PNG else None
 
+    @property
+    def coarseness(self) -> int:
+        """Of its encoding, as the sum of a JPEG's steps. It is 0 if that loses nothing."""
+        if "qtables" in self._own_settings:
+            return sum(self._own_settings["qtables"].get(0, ()))
+        return _STEPS_AT_USUAL_QUALITY if "quality" in self._own_settings else 0
+
     def verify(self) -> None:
         """A decoder makes up what is missing or damaged, and the new file would hide that."""
         WholeImage(self._entry, self.form.kind, warn=lambda _: None).verify()
@@ -99,10 +106,9 @@ class Picture:
         settings: dict[str, Any] = {"optimize": True} if kind == JPEG else {}
         if wanted is None and self._is_lossless:
             settings["lossless"] = True
-        elif (
-            wanted is None and kind == JPEG and _is_coarse(tables := self._own_settings["qtables"])
-        ):
-            settings["qtables"] = tables  # Or else a smaller page would take more bytes.
+        elif wanted is None and self.coarseness > _STEPS_AT_USUAL_QUALITY:
+            # Or else a smaller page would take more bytes.
+            settings["qtables"] = self._own_settings["qtables"]
         elif kind != PNG:
             settings["quality"] = quality or _USUAL_QUALITY[kind]
         image, profile = _fit_for(kind, image, self.profile)
@@ -178,10 +184,6 @@ def _has_halved_colour(jpeg: Any) -> bool:
     names = bytes(channel[0] for channel in jpeg.layer)
     is_rgb = jpeg.info.get("adobe_transform") == 0 or names == b"RGB"
     return not is_rgb and JpegImagePlugin.get_sampling(jpeg) == _HALVED_COLOUR
-
-
-def _is_coarse(tables: dict[int, list[int]]) -> bool:
-    return sum(tables.get(0, ())) > _STEPS_AT_USUAL_QUALITY
 
 
 def _is_lossless_webp(stream: BinaryIO) -> bool:

@@ -1,5 +1,7 @@
 """Joining the tiles of a strip, and cutting it anew into pages that fit a screen."""
 
+import bisect
+import itertools
 from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -12,7 +14,7 @@ from packager.errors import BrokenFileError
 from packager.loading import is_installed
 from packager.pages import finishing, png_bands
 from packager.pages.pictures import PNG, Picture, UnsuitableFormatError
-from packager.pages.plans import Made, Piece, Rect, Tile
+from packager.pages.plans import Made, Piece, Plan, Rect, Tile
 from packager.pages.rows import between_pictures, most_rows
 from packager.pages.scaling import smooth
 
@@ -46,11 +48,11 @@ class _Roll:
     def __init__(self, tiles: Sequence[Tile], index: int, width: int) -> None:
         forms = [tile.plan.forms[index] for tile in tiles]
         pairs = zip(tiles, forms, strict=True)
-        # For its encoding, which is that of the whole run.
-        self.source = Picture(tiles[0].entries[index], forms[0])
+        self._tiles, self._index = tiles, index
+        self._ends = list(itertools.accumulate(form.size[1] for form in forms))
         self.width, self._own_width = width, forms[0].size[0]
         self._is_scaled = width != self._own_width
-        self.height = sum(form.size[1] for form in forms)
+        self.height = self._ends[-1]
         self._bands = (
             b
             for tile, form in pairs
@@ -58,6 +60,17 @@ class _Roll:
         )
         self._held: deque[tuple[int, Image.Image]] = deque()
         self._end = 0
+
+    def source(self, top: float, bottom: float) -> tuple[Picture, Plan]:
+        """The tile that lends its encoding to these rows: the finest of those that they show."""
+        start = min(round(top * self.height), self.height - 1)
+        first = bisect.bisect_right(self._ends, start)
+        last = bisect.bisect_left(self._ends, max(round(bottom * self.height), start + 1))
+        shown = (
+            (Picture(tile.entries[self._index], tile.plan.forms[self._index]), tile.plan)
+            for tile in self._tiles[first : last + 1]
+        )
+        return min(shown, key=lambda each: each[0].coarseness)
 
     def rows(self, top: float, bottom: float, height: int) -> Image.Image:
         """From and to a share of its height. Nothing above `top` is asked for later."""
@@ -125,13 +138,13 @@ def recut(tiles: Sequence[Tile], warnings: list[str]) -> Iterator[Piece]:
         panels = finishing.look_for_panels(ahead, plan, ahead.size).panels if can_detect else []
         return between_pictures(ahead, most, panels)
 
-    def finish(images: list[Image.Image], box: Rect) -> Piece:
+    def finish(images: list[Image.Image], sources: list[tuple[Picture, Plan]], box: Rect) -> Piece:
         files: list[Made] = [
-            finishing.file_of(image, roll.source, plan, warnings, is_scaled=True)
-            for image, roll in zip(images, rolls, strict=True)
+            finishing.file_of(image, *source, warnings, is_scaled=True)
+            for image, source in zip(images, sources, strict=True)
         ]
         shown, forms = images[0], plan.forms_after(files)
-        renditions = finishing.renditions_of(shown, own.source, forms, plan, warnings)
+        renditions = finishing.renditions_of(shown, sources[0][0], forms, plan, warnings)
         found = finishing.look_for_panels(shown, plan, shown.size) if wants_panels else None
         return Piece("slice", box, [*files], renditions, found)
 
@@ -149,7 +162,8 @@ def recut(tiles: Sequence[Tile], warnings: list[str]) -> Iterator[Piece]:
             box = Rect(0, top, own.width, bottom).scaled(
                 (own.width, total), (plan.size[0], own.height)
             )
-            running.append(threads.submit(finish, images, box))
+            sources = [roll.source(top / total, bottom / total) for roll in rolls]
+            running.append(threads.submit(finish, images, sources, box))
             top = bottom
             while running and (len(running) > own_core_count() or top == total):
                 yield running.popleft().result()

@@ -1,12 +1,14 @@
 """Where a webtoon is cut anew, and what its tiles hand on."""
 
+import io
 import itertools
 
 import pytest
+from PIL import Image
 
 from tests.pages.drawn import Remade, png
 from tests.panels.drawing import WIDTH, Sheet
-from tests.support import folder, hrefs, manifest_in, picture, run, with_site
+from tests.support import folder, hrefs, image, manifest_in, picture, run, with_site
 
 PANELS = [(60, top, 740, top + 700) for top in range(80, 3400, 850)]
 SCREEN = "800x1200"
@@ -66,3 +68,13 @@ def test_a_later_tile_hands_on_its_title_and_names_the_alternate_that_is_lost():
     )
     assert [link["title"] for link in book.order if "title" in link] == ["Dawn"]
     assert "https://example.com/2.png cannot be cut as its page was (left out)" in book.warnings
+
+
+@pytest.mark.parametrize("first", [{"quality": 10}, {"kind": "GIF"}])
+def test_each_new_page_is_saved_as_the_best_of_the_tiles_that_it_shows(first):
+    files = {f"{n}.img": image(n, (120, 180), quality=95) for n in range(1, 6)}
+    book = Remade({"0.img": image(0, (120, 180), **first)} | files, webtoon=True, screen="120x400")
+    usual = Image.open(io.BytesIO(image(quality=85))).quantization
+    tables = [getattr(page, "quantization", None) for page in book.pages]
+    assert tables == [None if "kind" in first else usual] + [usual] * (len(tables) - 1)
+    assert len(tables) > 2
