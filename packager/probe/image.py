@@ -157,7 +157,7 @@ def _jpeg_header(stream: BinaryIO) -> _Header:
             size = size or (width, height)
         elif marker == 0xE1 and orientation is None:
             if (segment := stream.read(length)).startswith(b"Exif\0\0"):
-                orientation = _exif_orientation(segment)
+                orientation = exif_orientation(segment)
         else:
             stream.seek(length, io.SEEK_CUR)
 
@@ -181,14 +181,14 @@ def _png_header(stream: BinaryIO) -> _Header:
     for _ in range(10_000):
         length, name = struct.unpack(">L4s", stream.read(8))
         if name == b"eXIf":
-            return width, height, _exif_orientation(stream.read(min(length, 1 << 20)))
+            return width, height, exif_orientation(stream.read(min(length, 1 << 20)))
         if name == b"IDAT":
             return width, height, 1
         stream.seek(length + 4, io.SEEK_CUR)
     raise ValueError("it has no picture data")
 
 
-def _exif_orientation(exif: bytes) -> int:
+def exif_orientation(exif: bytes) -> int:
     return _find_orientation(exif)[0]
 
 
@@ -232,4 +232,4 @@ def _pillow_header(stream: BinaryIO, kind: str, file_size: int) -> _Header:
             row_size = opened.tile[0].args[1]  # type: ignore[index]
             if opened.tile[0].offset + int(row_size) * (opened.height - 1) >= file_size:
                 raise EOFError
-        return *opened.size, _exif_orientation(opened.info.get("exif") or b"")
+        return *opened.size, exif_orientation(opened.info.get("exif") or b"")

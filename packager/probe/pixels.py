@@ -10,7 +10,7 @@ from PIL import Image, ImageChops, ImageStat
 
 from packager.containers.entry import Entry
 from packager.limits import MAX_PIXELS
-from packager.probe.image import _exif_orientation, can_decode, open_image, unreadable_as_broken
+from packager.probe.image import can_decode, exif_orientation, open_image, unreadable_as_broken
 
 # Two copies are compared at a quarter of their size or less, which evens out compression and
 # dithering, but not a changed word.
@@ -45,7 +45,7 @@ def decode(
         picture.draft(mode, (math.ceil(picture.width / scale), math.ceil(picture.height / scale)))
         # As it was measured. Pillow would also heed XMP, and EXIF data behind a PNG's pixels.
         # A TIFF has none of this kind, and is turned as it is loaded.
-        turn = _TURNS.get(_exif_orientation(picture.info.pop("exif", None) or b""))
+        turn = _TURNS.get(exif_orientation(picture.info.pop("exif", None) or b""))
         picture.load()
         return picture if turn is None else picture.transpose(turn)
 
