@@ -1,7 +1,5 @@
 """The metadata of an EPUB 3 package document, from a manifest."""
 
-from collections import Counter
-
 from packager.documents.xml import escape
 from packager.manifest.grammar import ROLES
 from packager.manifest.model import LocalizedText, plain_text
@@ -56,8 +54,9 @@ def _language(tag: str) -> str:
 def _for_kindle(publication: Publication) -> dict[str, str]:
     """What a Kindle knows a comic by. It takes one size for all pages."""
     manifest = publication.manifest
-    sizes = Counter((k.width, k.height) for k in manifest.reading_order if k.width and k.height)
-    usual = max(sizes, key=lambda size: (sizes[size], size[0] * size[1]), default=None)
+    sizes = [(k.width, k.height) for k in manifest.reading_order if k.width and k.height]
+    # Trimmed pages all differ, so the commonest size could be any.
+    usual = [sorted(sides)[len(sides) // 2] for sides in zip(*sizes, strict=True)]
     is_right_to_left = manifest.metadata.reading_progression == "rtl"
     return {
         "book-type": "comic",

@@ -200,6 +200,12 @@ def test_another_screen_is_an_update():
     assert "1-200x300.jpg" in entries(Path("out/book.divina"))
 
 
+def test_a_kindle_is_told_the_middle_size_of_pages_that_differ():
+    sizes = [(100, 150), (100, 150), (200, 301), (201, 300), (202, 302), (203, 303), (400, 304)]
+    book = Remade({f"{n}.jpg": image(n, size) for n, size in enumerate(sizes)}, "b.epub")
+    assert b'"original-resolution" content="201x301"' in book.files["package.opf"]
+
+
 def test_an_epub_tells_a_kindle_that_it_is_a_comic():
     book = Remade(
         {f"{n}.jpg": image(n, (400, 600)) for n in range(2)},
