@@ -49,6 +49,6 @@ def viewer_files() -> dict[str, bytes]:
     copied = {path: posixpath.basename(path) for path in (STYLE, *ICONS.values())}
     return {
         SCRIPT: script_of("site/viewer/main.js"),
-        WORKER_NAME: read_asset("site/viewer/service-worker.js"),
+        WORKER_NAME: script_of("site/viewer/service-worker.js"),
         **{path: read_asset(f"site/viewer/{name}") for path, name in copied.items()},
     }

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.site.hosting import DESKTOP, audiobook, comic, eventually, novel, press, publish, status
-from tests.support import heavy_page, run
+from tests.support import folder, heavy_page, image, run
 
 
 def keep(page):
@@ -37,6 +37,29 @@ def test_a_kept_comic_and_its_shelf_open_with_no_connection(host, device):
     expect(status(page)).to_have_text("1 of 9")
     page.keyboard.press("End")
     expect(page.locator('img[src="9.jpg"]')).to_have_js_property("naturalWidth", 600)
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_book_is_the_same_however_its_address_is_spelt(host, device, way):
+    comic(name="library/Boat (2020)"), comic(name="library/other", edition=1)
+    run("divina convert library --to site -o public")
+    first, second = ["Boat (2020)/", "Boat%20%282020%29/"][::way]
+    keep(page := device(f"{host.url}{first}#page=4"))
+    reopen_offline(host, page, host.url + second)
+    expect(status(page)).to_have_text("4 of 6")
+    expect(page.locator(".desk img")).to_have_js_property("naturalWidth", 600)
+    expect(page.get_by_role("button", name="Kept offline")).to_be_visible()
+    press(page, "Next")
+    page.goto(host.url)
+    expect(page.locator(".begun .tile")).to_have_count(1)
+
+
+def test_a_kept_document_finds_a_picture_however_it_spells_the_name(host, device):
+    text = '<!DOCTYPE html><title>A</title><img src="map@2x (%c3%a9).jpg">'
+    publish(folder({"a.html": text, "map@2x (é).jpg": image(1, (90, 90))}), keep_names=True)
+    keep(page := device(host.url))
+    reopen_offline(host, page, host.url)
+    expect(page.frame_locator("iframe").locator("img")).to_have_js_property("naturalWidth", 90)
 
 
 def test_kept_audio_seeks_with_no_connection(host, device):

@@ -12,7 +12,7 @@ export function ending(book) {
     // The list is the shelf's, so that it knows of books that came after this one.
     loadData(series).then(
       (books) => {
-        const place = books.findIndex(({ folder }) => isSameFolder(shelf + folder));
+        const place = books.findIndex(({ folder }) => folderOf(shelf + folder) === folderOf("."));
         const following = place >= 0 && books[place + 1];
         if (following) next.append(h("h3", {}, "Next in the series"), tile(following, shelf));
       },
@@ -27,7 +27,3 @@ export function ending(book) {
     h("div", { class: "row" }, again, home),
   );
 }
-
-// A host may spell the same address with other escapes.
-const isSameFolder = (href) =>
-  decodeURIComponent(folderOf(href)) === decodeURIComponent(folderOf("."));

@@ -13,6 +13,14 @@ export function decoded(text) {
   }
 }
 
+// A URL's path as the site itself spells it. People and hosts write "(" where we write "%28".
+export const canonical = (path) =>
+  path.replace(/%([\da-f]{2})|[^\w.~/-]/gi, (found, escaped) => {
+    const code = escaped ? Number.parseInt(escaped, 16) : found.charCodeAt(0);
+    const plain = String.fromCharCode(code);
+    return /[\w.~-]/.test(plain) ? plain : `%${code.toString(16).toUpperCase().padStart(2, "0")}`;
+  });
+
 export const nameOf = (link) => link.title || decoded(pathOf(link.href));
 
 // Of "71.5", "1:11.5" or "0:01:11.5".

@@ -2,13 +2,18 @@
 //
 // Each edition has a cache of its own, which counts once it has the book's page. That is stored last.
 import { h, icon, iconButton, relabel } from "./dom.js";
+import { canonical } from "./hrefs.js";
 import { folderOf } from "./memory.js";
 
 const PAGE = "index.html";
 const AT_ONCE = 3;
-const cachePrefix = () => `webpub ${folderOf(".")} `;
+// A cache's name spells the book's folder as the addresses in that cache do.
+const cachePrefix = () => `webpub ${new URL(".", location.href).pathname} `;
 const ownCaches = async () =>
-  (await caches.keys()).filter((name) => name.startsWith(cachePrefix()));
+  (await caches.keys()).filter((name) => {
+    const [owner, folder = ""] = name.split(" ");
+    return owner === "webpub" && canonical(folder) === folderOf(".");
+  });
 const sizeInWords = (bytes) =>
   bytes < 1e9 ? `${Math.max(bytes / 1e6, 0.1).toFixed(1)} MB` : `${(bytes / 1e9).toFixed(1)} GB`;
 
@@ -21,7 +26,8 @@ async function fresh(href, signal) {
 
 async function keptEdition() {
   for (const cacheName of await ownCaches()) {
-    if (await caches.match(PAGE, { cacheName })) return cacheName.slice(cachePrefix().length);
+    const [, folder, edition] = cacheName.split(" ");
+    if (await caches.match(location.origin + folder + PAGE, { cacheName })) return edition;
   }
   return undefined;
 }
@@ -149,6 +155,8 @@ export function keepButton(book, say, isBusy) {
     const latest = await fresh(offline.list)
       .then((response) => response.json())
       .catch(() => undefined);
+    // A worker answers for one spelling of the site's address, and this may be another.
+    if (kept && latest) await navigator.serviceWorker.register(offline.worker);
     if (!latest || latest.edition === (kept || edition)) return;
     if (kept) await keep("The new edition could not be kept");
     // This page came from the browser's cache, and would mix its pages with the host's new ones.

@@ -1,4 +1,5 @@
 // Answers from the books that were kept offline. It stores nothing itself.
+import { canonical } from "./hrefs.js";
 
 const PAGE = "index.html";
 const PATIENCE_MS = 3000;
@@ -13,14 +14,15 @@ self.addEventListener("fetch", (event) => {
 
 async function answer(request) {
   const { origin, pathname } = new URL(request.url);
-  const address = origin + pathname + (pathname.endsWith("/") ? PAGE : "");
+  const path = canonical(pathname) + (pathname.endsWith("/") ? PAGE : "");
   let shared;
   for (const cacheName of await caches.keys()) {
     const [owner, folder] = cacheName.split(" ");
-    const kept = owner === "webpub" && (await caches.match(address, { cacheName }));
+    const kept =
+      owner === "webpub" && (await caches.match(origin + speltLike(folder, path), { cacheName }));
     if (!kept || !(await caches.match(origin + folder + PAGE, { cacheName }))) continue;
     // A kept book comes from one edition alone, and costs no data.
-    if (pathname.startsWith(folder)) return inRange(kept, request.headers.get("Range"));
+    if (path.startsWith(canonical(folder))) return inRange(kept, request.headers.get("Range"));
     shared = kept;
   }
   if (!shared) return fetch(request);
@@ -33,6 +35,13 @@ async function answer(request) {
     ),
     patience,
   ]);
+}
+
+// A canonical path, with the start that it shares with `folder` spelt as that is.
+function speltLike(folder, path) {
+  const [own, steps] = [folder.split("/"), path.split("/")];
+  const shared = own.findIndex((step, at) => canonical(step) !== steps[at]);
+  return steps.map((step, at) => (at < shared ? own[at] : step)).join("/");
 }
 
 // Audio cannot seek unless ranges are answered.
