@@ -439,6 +439,27 @@ def test_a_fixed_layout_is_scaled_to_fit_beside_text_that_flows(host, device):
     assert page.locator("iframe").bounding_box()["width"] == pytest.approx(390)
 
 
+@pytest.mark.parametrize("size", ["", 'width="1200" height="1800"', 'width="4in"', 'width="100%"'])
+def test_a_drawn_page_shows_its_picture_whole(host, device, size):
+    drawing = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 600 900" {size}>'
+        '<image href="art.png" width="600" height="900"/></svg>'
+    )
+    art = Image.new("RGB", PAGE_SIZE, "red")
+    art.paste("blue", (500, 800, 600, 900))
+    art.save(data := io.BytesIO(), "png")
+    items = item("two", "2.svg", "image/svg+xml") + item("art", "art.png", "image/png")
+    spine = '<itemref idref="two" properties="rendition:layout-pre-paginated"/>'
+    publish(epub({"OPS/2.svg": drawing, "OPS/art.png": data.getvalue()}, items=items, spine=spine))
+    page = device(host.url + "#page=2")
+
+    def colours():
+        seen = Image.open(io.BytesIO(page.locator(".canvas").screenshot())).convert("RGB")
+        return [seen.getpixel(point) for point in ((300, 500), (380, 575))]
+
+    eventually(lambda: colours() == [(255, 0, 0), (0, 0, 255)], 5)
+
+
 @pytest.mark.parametrize(
     ("make", "is_there"),
     [

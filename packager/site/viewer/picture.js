@@ -5,12 +5,16 @@ import { isRemote, nameOf } from "./hrefs.js";
 // Beyond two, the eye gains little, and a phone's bill doubles.
 const pixelsFor = (width) => width * Math.min(devicePixelRatio, 2);
 
+// As an image, a drawing would get none of the pictures, fonts and style sheets that it names.
+const isDocument = (book, link) =>
+  link.type?.includes("html") || (book.profile === "webpub" && link.type === "image/svg+xml");
+
 // A page that fills its parent, in the form that suits `width`. Its `sharpen(width)` gets a larger
 // form for a closer look.
 export function picture(book, link, width = Infinity) {
   const element = Object.assign(h("span", { class: "picture" }), { sharpen() {} });
   if (isRemote(link.href)) element.append(notice("Remote file", link));
-  else if (link.type?.includes("html")) element.append(fixedFrame(book, link));
+  else if (isDocument(book, link)) element.append(fixedFrame(book, link));
   else element.sharpen = fill(element, book, link, pixelsFor(width));
   return element;
 }
