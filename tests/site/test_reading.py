@@ -401,6 +401,56 @@ def test_the_end_of_a_document_leads_on_and_no_button_skips_text(host, device):
     expect(page.get_by_role("dialog", name="The end")).to_be_visible()
 
 
+def test_links_lead_on_though_the_sandbox_opens_no_window_no_pdf_and_no_download(host, device):
+    links = '<a href="b.html" target="_blank">On</a> <a href="c.bin">Data</a>'
+    Image.new("RGB", (90, 90)).save(pdf := io.BytesIO(), "pdf")
+    files = {
+        "a.html": f"<!DOCTYPE html><title>A</title>{links}",
+        "b.html": '<!DOCTYPE html><title>B</title><a href="d.pdf#page=1">Map</a>',
+        "c.bin": bytes(range(9)),
+        "d.pdf": pdf.getvalue(),
+    }
+    publish(folder(files))
+    page = device(host.url)
+    with page.expect_download() as download:
+        page.frame_locator("iframe").get_by_text("Data").click()
+    assert download.value.path().read_bytes() == files["c.bin"]
+    page.frame_locator("iframe").get_by_text("On").click()
+    expect(status(page)).to_contain_text("B")
+    page.frame_locator("iframe").get_by_text("Map").click()
+    expect(page.locator('iframe[src^="d.pdf"]:not([sandbox]), a[href="d.pdf"]')).to_be_visible()
+
+
+def test_links_lead_to_and_from_fixed_pages(host, device):
+    def fixed(href, height):
+        link = f'<a href="{href}" style="position: fixed; inset: 0; top: {900 - height}px">Go</a>'
+        size = '<head><meta name="viewport" content="width=600, height=900"/>'
+        return xhtml(link).replace("<head>", size)
+
+    pages = {"2": fixed("4.xhtml", 300), "3": fixed("2.xhtml", 900), "4": fixed("3.xhtml", 300)}
+    files = {f"OPS/{name}.xhtml": text for name, text in pages.items()}
+    files["OPS/text/1.xhtml"] = xhtml('<a href="../2.xhtml">Go</a>')
+    spine = '<itemref idref="p{}" properties="rendition:layout-pre-paginated"/>'
+    items = "".join(item(f"p{name}", f"{name}.xhtml") for name in pages)
+    publish(epub(files, items=items, spine="".join(map(spine.format, pages))))
+    page = device(host.url)
+    link = page.frame_locator("iframe").get_by_text("Go")
+
+    def reaches(number):
+        expect(status(page)).to_have_text(f"{number} of 4")
+        expect(link).to_be_visible()
+        page.frames[-1].wait_for_load_state()
+
+    link.click()
+    reaches(2)
+    page.touchscreen.tap(RIGHT[0], 650)
+    reaches(4)
+    link.press("Enter")
+    reaches(3)
+    page.touchscreen.tap(*RIGHT)
+    reaches(4)
+
+
 def test_a_pdf_has_no_controls_that_do_nothing(host, browser):
     """Not on a `device`, which would take the browser's own viewer for another host."""
     publish(sample("pdf/live-lettering.pdf"))

@@ -2,11 +2,14 @@
 import { addStyle, clamp, h, iconButton, prefersStill } from "./dom.js";
 import { flowOf } from "./flow.js";
 import { frameOf, scriptSwitch } from "./frame.js";
-import { decoded, isRemote, many, nameOf } from "./hrefs.js";
+import { decoded, isRemote, many, nameOf, pathOf } from "./hrefs.js";
+import { listenToLinks } from "./links.js";
 import { listenToTaps } from "./marking.js";
+import { isFixed } from "./pages.js";
 import { shareRead } from "./place.js";
 import { percent } from "./shell.js";
 
+const PDF = "application/pdf";
 const SIZES = [0.8, 0.9, 1, 1.15, 1.3, 1.5, 1.75, 2];
 // A book's own style wins over all that stands in :where().
 const ANY_PAGE = `:where(html) { -webkit-text-size-adjust: none; text-size-adjust: none; overflow-wrap: break-word; }
@@ -33,7 +36,8 @@ export function documents(book, shell) {
   let knownOffset;
   let pollTaps;
   const link = () => book.outsideOrder ?? book.order[book.index];
-  const isPdf = () => link().type === "application/pdf";
+  const isPdf = () => link().type === PDF;
+  const isFixedPage = (each) => book.order.includes(each) && isFixed(book, each);
   const isAtHand = () => inner && frame.contentDocument === inner;
 
   function restorePlace() {
@@ -107,7 +111,7 @@ export function documents(book, shell) {
       frame.classList.toggle("themed", isEpub);
       flow = flowOf(inner);
       inner.addEventListener("keydown", shell.onKey);
-      inner.addEventListener("click", leaveByLink);
+      listenToLinks(book, inner, (each) => each.type !== PDF && !isFixedPage(each));
       if (shell.narration && !book.outsideOrder)
         pollTaps = listenToTaps(inner, book.index, shell.narration);
     }
@@ -154,7 +158,7 @@ export function documents(book, shell) {
     inner = undefined;
     frame = frameOf(book, link(), book.progression ? "" : book.fragment);
     // Browsers do not start their PDF viewer in a sandbox. A host types a file by its name.
-    if (isPdf() && /\.pdf$/i.test(link().href)) frame.removeAttribute("sandbox");
+    if (isPdf() && /\.pdf$/i.test(pathOf(link().href))) frame.removeAttribute("sandbox");
     frame.addEventListener("load", onLoad);
     if (isRemote(link().href))
       element.replaceChildren(h("p", { class: "broken" }, `Remote file: ${link().href}`));
@@ -201,7 +205,7 @@ export function documents(book, shell) {
     iconButton("Larger text", "larger", larger),
   ];
   // The browser's viewer turns a PDF's pages.
-  const isOnePdf = book.order.length === 1 && isPdf();
+  const isOnePdf = book.order.length === 1 && book.order[0].type === PDF;
   return {
     element,
     show,
@@ -242,12 +246,4 @@ function resizeText(inner, size) {
   const hasGrown = sizeOf(sample) !== before;
   if (!hasGrown) root.style.removeProperty("font-size");
   return hasGrown;
-}
-
-// Another site opens in a tab of its own. Few of them work in a frame, let alone without scripts.
-function leaveByLink(event) {
-  const url = event.target.closest?.("a[href]")?.href;
-  if (!/^(https?|mailto):/.test(url) || new URL(url).origin === location.origin) return;
-  event.preventDefault();
-  open(url, "_blank", "noopener");
 }

@@ -2,6 +2,7 @@
 // book could reach this page. Only without its scripts can we style it and keep the place in it.
 import { h } from "./dom.js";
 import { nameOf } from "./hrefs.js";
+import { listenToLinks } from "./links.js";
 
 export function frameOf(book, link, fragment = "") {
   // From the disk, each file has an origin of its own anyway.
@@ -21,6 +22,8 @@ export function fixedFrame(book, link) {
   const frame = frameOf(book, link);
   Object.assign(frame.style, { width: `${width}px`, height: `${height}px` });
   frame.setAttribute("scrolling", "no");
+  // For the keyboard. Taps and clicks go to the view, which has to tell them from its gestures.
+  frame.onload = () => frame.contentDocument && listenToLinks(book, frame.contentDocument);
   const holder = h("span", { class: "fixed" }, frame);
   new ResizeObserver(([{ contentRect }]) => {
     frame.style.transform = `scale(${contentRect.width / width})`;

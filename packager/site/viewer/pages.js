@@ -3,6 +3,7 @@ import { camera, WHOLE } from "./camera.js";
 import { h } from "./dom.js";
 import { scriptSwitch } from "./frame.js";
 import { fragmentOf, regionOf } from "./hrefs.js";
+import { anchorAt, followAnchor } from "./links.js";
 import { picture } from "./picture.js";
 
 const PAGES_AHEAD = 3;
@@ -63,9 +64,12 @@ export function pages(book, stops, shell) {
     turn: (side) => turn(side * book.forward),
     scroll: turn,
     tap: shell.toggleControls,
-    // The outer thirds turn the page, unless the voice is on.
+    // Beside a link, the outer thirds turn the page, unless the voice is on.
     isTaken: (point, side) =>
-      shell.narration && (!side || shell.narration.isPlaying()) && tapPhrase(point),
+      tapPage(point, tapLink) ||
+      (shell.narration &&
+        (!side || shell.narration.isPlaying()) &&
+        tapPage(point, shell.narration.tap)),
     sharpen(width) {
       for (const index of stops[at].indexes)
         pictures.get(index)?.sharpen((width * ratioAt(index)) / ratioOf(stops[at]));
@@ -75,7 +79,17 @@ export function pages(book, stops, shell) {
   const frameAt = (index) =>
     stops[at].indexes.includes(index) && pictures.get(index)?.querySelector("iframe");
 
-  function tapPhrase(point) {
+  // A link that is most of its page would leave no place to turn the page, or to get the controls.
+  function tapLink(target) {
+    const anchor = anchorAt(target);
+    if (!anchor) return false;
+    const { innerWidth, innerHeight } = anchor.ownerDocument.defaultView;
+    const { width, height } = target.getBoundingClientRect();
+    return width * height < (innerWidth * innerHeight) / 2 && followAnchor(book, anchor);
+  }
+
+  // Whether `take(element, index)` took the element of a document that lies at this point.
+  function tapPage(point, take) {
     const desk = lens.element.getBoundingClientRect();
     return stops[at].indexes.some((index) => {
       const frame = frameAt(index);
@@ -83,10 +97,7 @@ export function pages(book, stops, shell) {
       const { left, top, width } = frame.getBoundingClientRect();
       const [x, y] = [desk.left + point.x - left, desk.top + point.y - top];
       const scale = frame.offsetWidth / width;
-      return shell.narration.tap(
-        frame.contentDocument.elementFromPoint(x * scale, y * scale),
-        index,
-      );
+      return take(frame.contentDocument.elementFromPoint(x * scale, y * scale), index);
     });
   }
 
