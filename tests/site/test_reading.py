@@ -26,7 +26,7 @@ from tests.site.hosting import (
     publish,
     status,
 )
-from tests.support import COMIC, folder, image, run
+from tests.support import COMIC, folder, image, mp3, run
 
 LEFT, MIDDLE, RIGHT = (40, 420), (195, 420), (350, 420)
 
@@ -264,6 +264,30 @@ def test_a_host_without_ranges_is_named_and_the_place_is_reached(device):
             expect(clock(page)).to_have_text("1:42 of 3:20")
         finally:
             server.shutdown()
+
+
+@pytest.mark.parametrize("tracks", [{"all.mp3": 200}, {"1.mp3": 60, "2.mp3": 140}])
+def test_a_listener_keeps_the_time_when_a_new_edition_has_other_tracks(host, device, tracks):
+    publish(folder({"1.mp3": mp3(seconds=200)}, "old/book"))
+    page = device(host.url + "#t=170")
+    expect(page.locator("#clock")).to_contain_text("2:50 of")
+    publish(folder({name: mp3(seconds=each) for name, each in tracks.items()}, "new/book"))
+    page.reload()
+    expect(page.locator("audio")).to_have_attribute("src", re.compile(list(tracks)[-1]))
+    expect(page.locator("#clock")).to_contain_text(re.compile("2:(49|50) of"))
+
+
+def test_the_place_in_a_strip_holds_when_a_second_chapter_renames_the_first(host, device):
+    folder({f"One/{n}.jpg": image(n, (400, 4000)) for n in (1, 2)})
+    publish("book", webtoon=True)
+    page = device(host.url + "#page=2&at=0.5")
+    expect(status(page)).to_have_text("2 of 2")
+    before = page.get_by_role("region", name="Strip").evaluate("each => each.scrollTop")
+    folder({"Two/1.jpg": image(3, (400, 4000))})
+    publish("book", webtoon=True)
+    page.reload()
+    expect(status(page)).to_have_text("2 of 3")
+    expect(page.get_by_role("region", name="Strip")).to_have_js_property("scrollTop", before)
 
 
 def test_skipping_crosses_tracks(host, device):

@@ -46,6 +46,21 @@ function followLink(book) {
   return true;
 }
 
+// A new edition may have renamed its files, or cut its audio into other tracks.
+function returnTo(book, saved) {
+  const index =
+    saved.href && book.order[saved.index]?.href === saved.href
+      ? saved.index
+      : book.indexOf(saved.href ?? "");
+  const isTimed = book.profile === "audiobook" && saved.seconds > 0;
+  const isRecut = isTimed && saved.edition !== book.data.edition;
+  const isPastTrack = isRecut && startOf(saved.fragment) > book.order[index]?.duration + 1;
+  if (index !== undefined && !isPastTrack) book.moveTo(index, saved);
+  else if (index === undefined && saved.title !== book.title) return;
+  else if (isTimed) book.seek(saved.seconds);
+  else book.moveTo(clamp(saved.index, 0, book.order.length - 1), saved);
+}
+
 export function keepPlace(book, say) {
   const folder = folderOf(".");
   const { edition } = book.data;
@@ -54,12 +69,7 @@ export function keepPlace(book, say) {
     book.choices = saved.choices ?? {};
     // The browser may still hold the pages of the old edition under the same names.
     book.query = saved.edition === edition ? (saved.query ?? "") : `?${edition}`;
-    const index =
-      saved.href && book.order[saved.index]?.href === saved.href
-        ? saved.index
-        : book.indexOf(saved.href ?? "");
-    if (index !== undefined) book.moveTo(index, saved);
-    else if (saved.title === book.title) book.moveTo(clamp(saved.index, 0, book.order.length - 1));
+    returnTo(book, saved);
   }
   // The first pages are in the browser's cache even if this person goes no further.
   else if (edition) remember(folder, { edition, time: 0 });
@@ -78,7 +88,8 @@ export function keepPlace(book, say) {
     // A preview has no edition. Its address is that of another book tomorrow.
     if (!edition || book.outsideOrder) return;
     const { index, choices, query, title } = book;
-    const place = { href: book.order[index].href, ...book.place };
+    const seconds = book.profile === "audiobook" ? timeOf(book) : undefined;
+    const place = { href: book.order[index].href, seconds, ...book.place };
     const forShelf = {
       title,
       cover: book.data.thumbnail,
