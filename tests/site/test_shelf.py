@@ -1,5 +1,6 @@
 """The front page of a library, in Chromium."""
 
+import shutil
 from pathlib import Path
 
 from playwright.sync_api import expect
@@ -53,6 +54,20 @@ def test_the_shelf_offers_to_go_on_and_a_book_offers_the_next(host, device):
     page.goto(host.url)
     expect(names(page).first).to_be_visible()
     expect(names(page, ".begun")).to_have_count(0)
+
+
+def test_a_book_that_was_taken_off_is_not_offered_unless_it_is_kept(host, device):
+    library()
+    page = device(host.url + "x/#page=2")
+    press(page, "Keep offline")
+    expect(page.get_by_role("button", name="Kept offline")).to_be_visible()
+    page.goto(host.url + "y/#page=2")
+    shutil.rmtree("public/x"), shutil.rmtree("public/y")
+    run("divina convert public --to site -o public")
+    page.goto(host.url, wait_until="networkidle")
+    expect(names(page, ".begun")).to_have_text(["Boat 10"])
+    names(page, ".begun").click()
+    expect(status(page)).to_have_text("2 of 3")
 
 
 def test_the_ending_fits_a_phone_held_sideways_and_space_does_not_start_again(host, device):

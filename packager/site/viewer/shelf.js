@@ -22,20 +22,34 @@ function section(title, ...more) {
   );
 }
 
-function continueReading() {
+// A kept book is still there, since the service worker answers for it.
+const isGone = (folder) =>
+  fetch(`${folder}index.html`, { cache: "no-cache", headers: { Range: "bytes=0-0" } }).then(
+    ({ status }) => status === 404 || status === 410,
+    () => false,
+  );
+
+// Of the books that `listed` lacks, some may have been renamed or taken off since they were read.
+function continueReading(listed) {
   const root = folderOf(".");
+  const shelved = new Set(listed.map(({ folder }) => folderOf(folder)));
   const begun = recallUnder(root).filter(
     (each) => each.title && each.share < 1 && !each.isDismissed && each.folder !== root,
   );
   const element = section("Continue reading");
   element.className = "begun";
   for (const each of begun.slice(0, MOST_BEGUN)) {
-    const dismiss = () => {
-      remember(each.folder, { ...recall(each.folder), isDismissed: true });
+    const drop = () => {
       item.remove();
       if (!element.list.firstChild) element.remove();
     };
-    const link = tile({ ...each, folder: `./${each.folder.slice(root.length)}` });
+    const dismiss = () => {
+      remember(each.folder, { ...recall(each.folder), isDismissed: true });
+      drop();
+    };
+    const folder = `./${each.folder.slice(root.length)}`;
+    if (!shelved.has(each.folder)) isGone(folder).then((isSo) => isSo && drop());
+    const link = tile({ ...each, folder });
     const item = h(
       "li",
       {},
@@ -136,9 +150,9 @@ export function startShelf({ title, count, books, rest, feeds }) {
   // Also when the back button brings this page out of the browser's memory.
   addEventListener(
     "pageshow",
-    ({ persisted }) => persisted && begun.replaceChildren(continueReading()),
+    ({ persisted }) => persisted && begun.replaceChildren(continueReading(books)),
   );
-  begun.append(continueReading());
+  begun.append(continueReading(books));
   showMore();
   whenNear(document, "100%", (_, isNear) => isNear && fill())(end);
 }
