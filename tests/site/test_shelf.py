@@ -3,6 +3,7 @@
 import shutil
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
 from packager.manifest.model import Collection, Contributor, Link, Metadata
@@ -68,6 +69,17 @@ def test_a_book_that_was_taken_off_is_not_offered_unless_it_is_kept(host, device
     expect(names(page, ".begun")).to_have_text(["Boat 10"])
     names(page, ".begun").click()
     expect(status(page)).to_have_text("2 of 3")
+
+
+@pytest.mark.parametrize(("source", "path"), [("library", "Лодка-2/"), ("library/Лодка-2", "")])
+def test_a_download_is_saved_under_the_books_own_name(host, device, source, path):
+    comic(2, name="library/Лодка-2")
+    run(f"divina convert {source} --to site -o public --download cbz")
+    page = device(host.url + path)
+    press(page, "Contents and details"), press(page, "About")
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Download CBZ").click()
+    assert download.value.suggested_filename == "Лодка-2.cbz"
 
 
 def test_the_ending_fits_a_phone_held_sideways_and_space_does_not_start_again(host, device):

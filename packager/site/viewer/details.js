@@ -1,6 +1,7 @@
 // What the side panel holds: the table of contents, and all that is said about the book.
 import { h } from "./dom.js";
-import { clock, fragmentOf, many, nameOf, startOf } from "./hrefs.js";
+import { clock, decoded, fragmentOf, many, nameOf, startOf } from "./hrefs.js";
+import { folderOf } from "./memory.js";
 import { linkToPlace } from "./place.js";
 
 const CREDITS =
@@ -78,8 +79,10 @@ export function about(book, say) {
       () => say(link),
     );
   }
+  // On the host, a file's name keeps only Latin letters and digits.
+  const name = book.data.shelf ? decoded(folderOf(".").split("/").at(-2)) : book.title;
   const downloads = many(book.data.downloads).map(({ href, title }) =>
-    h("a", { class: "button", href, download: "" }, title),
+    h("a", { class: "button", href, download: name + href.slice(href.lastIndexOf(".")) }, title),
   );
   return h(
     "div",
