@@ -1,10 +1,10 @@
 """What the viewer needs to know of a book. A page from the disk cannot ask for any of it."""
 
 import contextlib
-import re
 from typing import Any
 
 from packager.containers.entry import Entry, holds
+from packager.documents.sizes import Size, size_in_a_frame, viewport_of
 from packager.errors import PackagerError
 from packager.loading import on_demand
 from packager.manifest import guided, hrefs
@@ -15,11 +15,8 @@ from packager.publication.book import Publication
 # A page states its size in its head.
 _HEAD_SIZE = 1 << 16
 _SCRIPT = rb"(?i)<(\w+:)?script[\s>/]"
-_PIXELS_IN = {"": 1, "px": 1, "pt": 4 / 3, "pc": 16, "in": 96, "cm": 96 / 2.54, "mm": 96 / 25.4}
-_LENGTH = rf"\s*(\d{{1,6}}(?:\.\d+)?)({'|'.join(_PIXELS_IN)})\s*"
 _spoken = on_demand("packager.site.narration.narration_data")
 _parse_html = on_demand("packager.documents.html.parse_html")
-_viewport_of = on_demand("packager.readers.epub.viewer.viewport_of")
 
 
 def reading_data(publication: Publication) -> dict[str, Any]:
@@ -64,27 +61,13 @@ def _facts(publication: Publication, link: Link) -> dict[str, Any]:
     return facts
 
 
-def _size_of(link: Link, entry: Entry) -> tuple[float, float] | None:
+def _size_of(link: Link, entry: Entry) -> Size | None:
     stated = (link.width, link.height) if link.width and link.height else None
     if stated and link.type != media_type.SVG:
         return stated
     # Without its zeros, UTF-16 is as good as ASCII here.
     head = b"".join(entry.blocks(0, _HEAD_SIZE)).replace(b"\0", b"").decode("latin-1")
     root = _parse_html(head, entry.label)
-    size: tuple[float, float] | None = stated or _viewport_of(root)
-    if link.type != media_type.SVG or (drawing := root.find("svg")) is None:
-        return size
-    # In a frame, a drawing takes the size that it asks for, whatever its viewBox.
-    width, height = (_pixels(drawing.get(side, "")) for side in ("width", "height"))
-    if width and height:
-        return width, height
-    if size is None:
-        return None
-    scale = width / size[0] or height / size[1] or 1
-    return size[0] * scale, size[1] * scale
-
-
-def _pixels(length: str) -> float:
-    """0 for a length that depends on the frame."""
-    match = re.fullmatch(_LENGTH, length)
-    return float(match[1]) * _PIXELS_IN[match[2]] if match else 0
+    size = stated or viewport_of(root)
+    drawing = root.find("svg") if link.type == media_type.SVG else None
+    return size if drawing is None else size_in_a_frame(drawing, size)

@@ -7,12 +7,13 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from packager.documents.html import parse_html
+from packager.documents.sizes import Size, viewport_of
 from packager.manifest import hrefs
 from packager.probe import media_type
 from packager.publication.book import Publication
 from packager.publication.references import files_used_by
 from packager.readers.epub.styles.cascade import Cascade
-from packager.readers.epub.styles.style import Size, Style
+from packager.readers.epub.styles.style import Style
 
 _NOT_SHOWN = {"head", "title", "desc", "metadata", "script", "style", "noscript"}
 _DRAWN = {"path", "rect", "circle", "ellipse", "line", "polyline", "polygon", "video", "canvas"}
@@ -87,21 +88,6 @@ class Viewer:
         return is_conditional and any(
             self._publication.files.facts(each).is_bitmap for each in used
         )
-
-
-def viewport_of(root: Element) -> Size | None:
-    metas = (
-        each.get("content", "") for each in root.iter("meta") if each.get("name") == "viewport"
-    )
-    stated = dict(re.findall(r"(width|height)\s*=\s*(\d{1,6})", next(metas, "")))
-    view_box = next((each.get("viewbox", "") for each in root.iterfind("svg")), "")
-    sides = (
-        [stated.get("width"), stated.get("height")]
-        if stated
-        else re.findall(r"\d{1,6}(?:\.\d+)?", view_box)[2:]
-    )
-    width, height = (*(float(side or 0) for side in sides), 0, 0)[:2]
-    return (width, height) if width and height else None
 
 
 def _shown(element: Element, styles: dict[Element, Style]) -> Iterator[Element]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from packager.documents.html import parse_html
+from packager.documents.sizes import Size
 from packager.manifest.divina import Box
 from packager.publication.book import Publication
 from packager.readers.epub.layout import fitting
@@ -11,7 +12,7 @@ from packager.readers.epub.layout.fitting import Transform
 from packager.readers.epub.layout.flow import Flow
 from packager.readers.epub.layout.frame import Natural
 from packager.readers.epub.styles.cascade import Cascade
-from packager.readers.epub.styles.style import SIDES, Size, Style, UnknownLayoutError
+from packager.readers.epub.styles.style import SIDES, Style, UnknownLayoutError
 
 _SOURCES = {"img": ("src",), "object": ("data",), "image": ("href", ":href")}
 

@@ -6,9 +6,10 @@ import re
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
+from packager.documents.sizes import Size
 from packager.manifest.divina import Box
 from packager.readers.epub.styles.shorthands import words_of
-from packager.readers.epub.styles.style import NUMBER, Size, Style, UnknownLayoutError
+from packager.readers.epub.styles.style import NUMBER, Style, UnknownLayoutError
 
 _SHARES = {"left": 0, "top": 0, "center": 0.5, "right": 1, "bottom": 1}
 

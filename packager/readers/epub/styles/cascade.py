@@ -6,9 +6,10 @@ from xml.etree.ElementTree import Element
 
 import cssselect2
 
+from packager.documents.sizes import Size
 from packager.publication.book import Publication
 from packager.readers.epub.styles.sheets import Block, Rule, Sheets, block_of
-from packager.readers.epub.styles.style import NUMBER, Size, Style
+from packager.readers.epub.styles.style import NUMBER, Style
 
 # What a browser assumes, as far as it moves a picture.
 _DEFAULTS = """

@@ -8,11 +8,12 @@ from xml.etree.ElementTree import Element
 import cssselect2
 import tinycss2
 
+from packager.documents.sizes import Size
 from packager.documents.urls import css_references
 from packager.manifest import hrefs
 from packager.publication.book import Publication
 from packager.readers.epub.styles.shorthands import spelled_out
-from packager.readers.epub.styles.style import BACKGROUND_HREFS, NUMBER, Size
+from packager.readers.epub.styles.style import BACKGROUND_HREFS, NUMBER
 
 # Sheets are kept from page to page while they are few. As a rule, all pages have the same.
 _KEPT = 16

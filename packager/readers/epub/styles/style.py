@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import re
 
-Size = tuple[float, float]
+from packager.documents.sizes import PIXELS_IN, Size
 
 SIDES = ("top", "right", "bottom", "left")
 NUMBER = r"[-+]?(?:\d{1,9}(?:\.\d{1,20})?|\.\d{1,20})(?:e[-+]?\d)?"
@@ -13,7 +13,6 @@ NUMBER = r"[-+]?(?:\d{1,9}(?:\.\d{1,20})?|\.\d{1,20})(?:e[-+]?\d)?"
 BACKGROUND_HREFS = "Background hrefs"
 
 _INHERITED = ("text-align", "direction", "line-height", "writing-mode", "visibility")
-_PIXELS = {"": 1, "px": 1, "pt": 4 / 3, "pc": 16, "in": 96, "cm": 96 / 2.54, "mm": 96 / 25.4}
 _BORDER_WIDTHS = {"thin": "1px", "medium": "3px", "thick": "5px"}
 _FONT_SIZE = 16.0
 
@@ -62,7 +61,7 @@ class Style:
 
     def _sum(self, text: str, relative_units: dict[str, float]) -> float:
         across, down = (side / 100 for side in self._viewport)
-        units = _PIXELS | relative_units
+        units = PIXELS_IN | relative_units
         units |= {"vw": across, "vh": down, "vmin": min(across, down), "vmax": max(across, down)}
         terms = [text]
         if text.startswith("calc("):
