@@ -14,7 +14,7 @@ from packager.containers.entry import Entry, FileEntry
 from packager.containers.fingerprint import content_digest, digest, whole_digest
 from packager.errors import PackagerError
 from packager.joining.parts import take_parts
-from packager.manifest.profiles import MANIFEST_NAME
+from packager.manifest.profiles import DIVINA, MANIFEST_NAME, PROFILES
 from packager.metadata.file_names import parse_name
 from packager.metadata.numbering import position
 from packager.metadata.places import name_in_place
@@ -90,7 +90,7 @@ def unlisted_digest(sources: Sequence[Container], reading: Reading, *, is_comic:
 
 def flags_digest(settings: Settings, *, is_comic: bool) -> str:
     """Only of those that are given, so that a release with a new flag outdates nothing."""
-    given, plain = _flags(settings, is_comic), _plain_flags(is_comic)
+    given, plain = _flags(settings, is_comic), _plain_flags()
     changed = {name: value for name, value in given.items() if value != plain[name]}
     return digest([json.dumps(changed, sort_keys=True, default=repr)], 16)
 
@@ -105,12 +105,12 @@ def place_digest(source: Container) -> str | None:
 
 
 def has_flags(settings: Settings) -> bool:
-    return _flags(settings, True) != _plain_flags(True)
+    return _flags(settings, True) != _plain_flags()
 
 
 @functools.cache
-def _plain_flags(is_comic: bool) -> dict[str, object]:
-    return _flags(settings_from({}), is_comic)
+def _plain_flags() -> dict[str, object]:
+    return _flags(settings_from({}), True)
 
 
 def _flags(settings: Settings, is_comic: bool) -> dict[str, object]:
@@ -120,14 +120,17 @@ def _flags(settings: Settings, is_comic: bool) -> dict[str, object]:
     # Where a file lies makes no difference. Its bytes are in `brought_digest`.
     flags |= {"cover": bool(building.cover), "guided": bool(building.guided)}
     flags["alternates"] = [parse_alternate(each)[0] for each in building.alternates]
+    downloads = settings.site.downloads if settings.site else ()
+    # A site shows a PDF or a fixed EPUB as it is, and may offer it as a comic too.
+    has_pages = is_comic or any(PROFILES.get(each, DIVINA) == DIVINA for each in downloads)
     return {
-        **{name: value for name, value in flags.items() if is_comic or name in _FOR_ANY_BOOK},
+        **{name: value for name, value in flags.items() if has_pages or name in _FOR_ANY_BOOK},
         **settings.describing._asdict(),
         "keep_names": settings.keep_names,
         "encoding": settings.reading.encoding,
         "read_along": settings.reading.read_along and not is_comic,
         "base_url": settings.site and settings.site.base_url,
-        "downloads": settings.site.downloads if settings.site else (),
+        "downloads": downloads,
     }
 
 

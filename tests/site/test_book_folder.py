@@ -1,6 +1,7 @@
 """One book's site, as files."""
 
 import gzip
+import io
 import json
 import os
 import re
@@ -15,6 +16,7 @@ from PIL import Image
 import packager
 from tests.books import epub, xhtml
 from tests.outside import epubcheck, posix_only, sample, schema_checked
+from tests.pdfs import scans
 from tests.support import (
     AUDIOBOOK,
     COMIC,
@@ -26,6 +28,7 @@ from tests.support import (
     image,
     manifest_in,
     pages,
+    picture,
     refused,
     run,
     tree,
@@ -369,3 +372,12 @@ def test_what_only_a_download_loses_is_said_of_that():
 def test_a_first_page_stands_in_for_a_cover(name):
     packager.pack(sample(name), "public", to="site")
     assert Page("public/index.html").all("img", src="webpub-site/cover.jpg")
+
+
+def test_an_update_remakes_the_comic_that_a_pdf_is_offered_as():
+    scans([picture(1, (400, 600))], "in/Boat.pdf")
+    for flags, size in (("", (400, 600)), ("--screen 200x300", (200, 300))):
+        run(f"webpub convert in --pdf --to site -o out --download cbz --update {flags}")
+        files = entries("out/Boat/webpub-site/Boat.cbz")
+        (data,) = (data for name, data in files.items() if name.endswith(".jpg"))
+        assert Image.open(io.BytesIO(data)).size == size
