@@ -89,7 +89,9 @@ class Finder:
             self._books.append(found)
             return
         for path in found.parts:
-            self._pass_over(path, f"{kind.noun}; {kind.name} convert takes it")
+            self._pass_over(
+                path, f"{kind.noun}; {kind.name} convert takes it, to make a .{kind.name}"
+            )
 
     def _visit(self, folder: Folder, *, is_named: bool = False) -> None:
         if folder.error:

@@ -35,7 +35,7 @@ def require_profile(publication: Publication, needed: Profile) -> None:
     first = hrefs.path_of(publication.manifest.reading_order[0].href)
     raise PackagerError(
         f"{publication.label}: not {needed.noun}, which is made of {wanted}: it holds {found}, "
-        f"such as {first}. Use the {program} command."
+        f"such as {first}. Use the {program} command, to make a .{program}."
     )
 
 
