@@ -103,12 +103,24 @@ def open_inner(
     listing = Listing(path, entry.size, reading, warn, outer.spool)
     _LISTERS[kind](_seekable(entry, outer.spool), listing)
     container = listing.finish(kind)
+    _check_from_outside(container, [entry])
     container.file = entry if isinstance(entry, FileEntry) else None
     return container
 
 
 def _seekable(entry: Entry, spool: Spool) -> Entry:
     return entry if entry.seeks_cheaply else spool.copy_of(entry)
+
+
+def _check_from_outside(inner: Container, files: list[Entry]) -> None:
+    """An archive that is read in place is never read whole, so its own CRC goes unchecked.
+
+    That matters where its members have none, as in a tar.
+    """
+    if any(member.size and member.stated_crc is None for member in inner.entries.values()):
+        for file in files:
+            if file.seeks_cheaply and file.stated_crc is not None:
+                file.verify()
 
 
 def _open_set(
@@ -122,6 +134,7 @@ def _open_set(
     if volumes.kind == "rar":
         _list_rar_set(volumes, listing)
     container = listing.finish("rar" if volumes.kind == "rar" else _list_cut(volumes, listing))
+    _check_from_outside(container, volumes.files)
     container.name = volumes.book_name
     container.file = first if isinstance(first, FileEntry) else None
     container.later_volumes = later

@@ -18,7 +18,7 @@ from packager.containers.entry import MemoryEntry
 from packager.containers.rar_layout import read_volume
 from tests.archives import rar, rar5_member, rar5_volume, tar
 from tests.outside import posix_only, tool
-from tests.support import entries, folder, hrefs, image, packed, pages
+from tests.support import archive, entries, folder, hrefs, image, packed, pages, refused, run
 
 FILES = pages(*(f"{number}.jpg" for number in range(1, 7)))
 
@@ -136,3 +136,29 @@ def test_no_flipped_bit_in_a_rar_header_hides_a_page(version):
             )
             with pytest.raises(packager.PackagerError):
                 packager.read_manifest(source)
+
+
+def _whole_tar():
+    return {"2.cbt": tar(FILES).read_bytes()}
+
+
+def _cut_tar():
+    data = tar(FILES).read_bytes()
+    return {"2.tar.001": data[:512], "2.tar.002": data[512:]}
+
+
+def _rar_without_checksums():
+    return {"2.cbr": rar5_volume(rar5_member(n, data, len(data)) for n, data in FILES.items())}
+
+
+@pytest.mark.parametrize("inner", [_whole_tar, _cut_tar, _rar_without_checksums])
+def test_an_inner_archive_without_checksums_is_checked_by_the_zip_that_stores_it(inner):
+    first = archive({"1.jpg": image(99)}, "1.cbz").read_bytes()
+    source = archive({"1.cbz": first} | inner(), "both.zip")
+    run("divina convert both.zip -o whole.divina")
+    flip(source, source.read_bytes().index(FILES["3.jpg"]) + len(FILES["3.jpg"]) - 20)
+    for line in ("convert both.zip -o book.divina", "unpack both.zip"):
+        assert "do not match its CRC" in refused(f"divina {line}")
+    manifest, warnings = packed(source, skip_broken=True)
+    assert len(hrefs(manifest)) == 1
+    assert "do not match its CRC" in warnings
