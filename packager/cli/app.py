@@ -15,6 +15,7 @@ def run(program: str) -> None:
     # A polite kill cleans up as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     terminal.use_safe_encoding()
+    terminal.replace_closed_error_stream()
     if line := read_plain_line(sys.argv[1:], program):
         _call(line, program)
     else:

@@ -32,6 +32,12 @@ def use_safe_encoding() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
 
 
+def replace_closed_error_stream() -> None:
+    """Python makes it None, and `print` would then put our messages among the data."""
+    if sys.stderr is None:
+        sys.stderr = open(os.devnull, "w", errors="backslashreplace")  # noqa: SIM115
+
+
 def printable(text: object) -> str:
     text = str(text)
     return (

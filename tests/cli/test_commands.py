@@ -287,3 +287,11 @@ def test_names_survive_a_locale_that_is_not_utf8():
     Path("books.csv").write_text("source,output,cover\nZoë.cbz,Çà.divina,art/été.jpg", "utf-8")
     run("divina convert in -o out --sheet books.csv", env=ascii_only)
     assert len(manifest_in("out/Çà.divina")["readingOrder"]) == 2
+
+
+@posix_only
+def test_a_closed_standard_error_stops_nothing_and_spoils_no_data():
+    closed = {"preexec_fn": lambda: os.close(2)}
+    streamed = run("divina pack -o -", COMIC, **closed).stdout
+    assert streamed == run("divina pack -o -", COMIC).stdout
+    assert run("divina manifest nothing", status=1, **closed).stdout == b""
