@@ -20,16 +20,26 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
 
 
-@posix_only
-@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console")], ids=lambda p: p.name)
-def test_the_commands_on_a_page_run_in_order(page):
+def follow(*manual):
     copy_of(ROOT / "testdata", "testdata")
     path = f"{Path(own_program('divina')).parent}{os.pathsep}{os.environ['PATH']}"
-    for line in re.findall(r"^\$ (.*)", "".join(blocks(page, "console")), re.MULTILINE):
+    examples = "".join(block for page in manual for block in blocks(page, "console"))
+    for line in re.findall(r"^\$ (.*)", examples, re.MULTILINE):
         done = subprocess.run(
             line, shell=True, env=os.environ | {"PATH": path}, capture_output=True
         )
         assert done.returncode == 0, (line, done.stderr)
+
+
+@posix_only
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console")], ids=lambda p: p.name)
+def test_the_commands_on_a_page_run_in_order(page):
+    follow(page)
+
+
+@posix_only
+def test_the_guides_run_in_the_folder_where_the_readme_was_followed():
+    follow(ROOT / "README.md", *sorted((ROOT / "docs/guides").glob("*.md")))
 
 
 def test_the_python_examples_run_and_the_download_is_a_package():
