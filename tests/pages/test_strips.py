@@ -2,11 +2,13 @@
 
 import io
 import itertools
+import json
 
 import pytest
 from PIL import Image
 
-from tests.pages.drawn import Remade, png
+from tests.pages.drawn import RED, Remade, png
+from tests.pages.drawn import sheet as marked
 from tests.panels.drawing import WIDTH, Sheet
 from tests.support import folder, hrefs, image, manifest_in, picture, run, with_site
 
@@ -78,3 +80,19 @@ def test_each_new_page_is_saved_as_the_best_of_the_tiles_that_it_shows(first):
     tables = [getattr(page, "quantization", None) for page in book.pages]
     assert tables == [None if "kind" in first else usual] + [usual] * (len(tables) - 1)
     assert len(tables) > 2
+
+
+@pytest.mark.parametrize("cutting", [{"screen": "200x400"}, {"slice": 400}])
+def test_the_words_of_a_panel_go_with_its_picture_and_not_with_a_sliver_of_its_margin(cutting):
+    strip = marked(((20, 404, 180, 700), RED), size=(200, 800))
+    region = "1.png#xywh=16,396,168,308"
+    files = {
+        "1.png": png(strip),
+        "guided.json": {"guided": [{"imgref": region, "text": "Hello"}]},
+        "manifest.json": {"toc": [{"href": region, "title": "Red"}]},
+    }
+    book = Remade(files, webtoon=True, **cutting)
+    assert book.sizes == [(200, 400)] * 2
+    place = book.order[1]["href"] + "#xywh=16,0,168,304"
+    assert json.loads(book.files["guided.json"])["guided"] == [{"imgref": place, "text": "Hello"}]
+    assert hrefs(book.manifest["toc"]) == [place]

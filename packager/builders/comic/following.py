@@ -11,6 +11,8 @@ from packager.publication.book import Publication
 
 # A piece that shows this much of a region stands for all of it.
 _NEARLY_ALL = 0.9
+# Beside a region's largest part, a part of less is no stop. If first, it would take the words.
+_SLIVER = 0.1
 
 
 class Change(NamedTuple):
@@ -33,6 +35,8 @@ class Change(NamedTuple):
             parts = [min(holders, key=lambda pair: pair[0].box.area)]
         elif any(each.role != "panel" for each, _ in parts):
             parts = [(each, part) for each, part in parts if each.role != "panel"]
+        least = _SLIVER * max((part.width * part.height for _, part in parts), default=0)
+        parts = [(each, part) for each, part in parts if part.width * part.height >= least]
         return [_href_of(*pair) for pair in parts] or [self.new[0].link.href]
 
 
