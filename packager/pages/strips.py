@@ -2,6 +2,7 @@
 
 import bisect
 import itertools
+import statistics
 from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -22,14 +23,14 @@ _BAND_HEIGHT = 1024
 
 
 def kinship(tile: Tile) -> object:
-    """Equal for tiles that can be joined. None for one that cannot, which is remade alone."""
+    """Equal for tiles that can be joined if they are about as wide. None for one that cannot be."""
     try:
         pictures = list(map(Picture, tile.entries, tile.plan.forms))
     except (UnsuitableFormatError, BrokenFileError):
         return None
     if any(each.is_animated for each in pictures):
         return None
-    return [(each.form.size[0], each.profile, each.gamma) for each in pictures]
+    return [(each.profile, each.gamma) for each in pictures]
 
 
 def problem_of(tile: Tile) -> str | None:
@@ -45,16 +46,18 @@ def problem_of(tile: Tile) -> str | None:
 class _Roll:
     """One form of the strip at its new width. Only the rows that are not cut off yet are held."""
 
-    def __init__(self, tiles: Sequence[Tile], index: int, width: int) -> None:
+    def __init__(self, tiles: Sequence[Tile], index: int, widest: int) -> None:
         forms = [tile.plan.forms[index] for tile in tiles]
         pairs = zip(tiles, forms, strict=True)
         self._tiles, self._index = tiles, index
         self._ends = list(itertools.accumulate(form.size[1] for form in forms))
-        self.width, self._own_width = width, forms[0].size[0]
-        self._is_scaled = width != self._own_width
+        self._own_width = statistics.mode(form.size[0] for form in forms)
+        self.width = min(self._own_width, widest)
+        self._is_scaled = self.width != self._own_width
         self.height = self._ends[-1]
+        self.new_height = max(round(self.height * self.width / self._own_width), 1)
         self._bands = (
-            b
+            _stretched(b, self._own_width)
             for tile, form in pairs
             for b in _bands(Picture(tile.entries[index], form), tile.entries[index])
         )
@@ -109,6 +112,11 @@ def _bands(picture: Picture, entry: Entry) -> Iterator[Image.Image]:
             yield smooth(picture.image.crop((0, top, width, min(top + _BAND_HEIGHT, height))))
 
 
+def _stretched(band: Image.Image, width: int) -> Image.Image:
+    size = width, band.height
+    return band if band.size == size else band.resize(size, Image.Resampling.LANCZOS)
+
+
 def _mode_for(modes: set[str]) -> str:
     if len(modes) == 1:
         return modes.pop()
@@ -116,19 +124,16 @@ def _mode_for(modes: set[str]) -> str:
 
 
 def recut(tiles: Sequence[Tile], warnings: list[str]) -> Iterator[Piece]:
-    """The tiles are of one kinship. Boxes are in the joined strip."""
+    """The tiles are of one kinship. Boxes are in the joined strip, as wide as its first tile."""
     plan = tiles[0].plan
     assert plan.asked.screen
     screen_width, most = (
         plan.asked.screen[0],
         min(plan.asked.screen[1], plan.asked.slice or 1 << 40),
     )
-    rolls = [_Roll(tiles, n, min(form.size[0], screen_width)) for n, form in enumerate(plan.forms)]
+    rolls = [_Roll(tiles, n, screen_width) for n in range(len(plan.forms))]
     own = rolls[0]
-    heights = [
-        max(round(roll.height * roll.width / form.size[0]), 1)
-        for roll, form in zip(rolls, plan.forms, strict=True)
-    ]
+    heights = [roll.new_height for roll in rolls]
     total = heights[0]
     most = most_rows(most, heights)
     wants_panels = all(tile.plan.panels is None for tile in tiles)

@@ -96,3 +96,16 @@ def test_the_words_of_a_panel_go_with_its_picture_and_not_with_a_sliver_of_its_m
     place = book.order[1]["href"] + "#xywh=16,0,168,304"
     assert json.loads(book.files["guided.json"])["guided"] == [{"imgref": place, "text": "Hello"}]
     assert hrefs(book.manifest["toc"]) == [place]
+
+
+def test_tiles_that_differ_by_a_few_pixels_in_width_are_joined():
+    tiles = tiles_of(Sheet(size=(WIDTH, 3500)).panels(PANELS).picture)
+    for name, width in (("0.png", WIDTH - 1), ("2.png", WIDTH + 10), ("5.png", WIDTH - 4)):
+        tiles[name] = png(Image.open(io.BytesIO(tiles[name])).resize((width, 500)))
+    stated = {"guided": [{"imgref": "2.png#xywh=percent:50,0,50,20"}]}
+    book = Remade(tiles | {"guided.json": stated}, webtoon=True, screen="900x1200")
+    widths, heights = zip(*book.sizes, strict=True)
+    assert (set(widths), sum(heights)) == ({WIDTH}, 3500)
+    assert all(map(is_between_panels, cuts_in(heights))), heights
+    region = f"{book.order[1]['href']}#xywh=400,{1000 - heights[0]},400,100"
+    assert region in hrefs(book.manifest["guided"])

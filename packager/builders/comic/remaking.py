@@ -1,10 +1,11 @@
 """The one step that decodes a comic's pages: to remake them, and to find their panels."""
 
 import itertools
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator
 
 from packager.builders.comic.following import Change, follow
-from packager.builders.comic.new_pages import NewPage, Spooled, new_pages, without_uncut
+from packager.builders.comic.new_pages import Spooled, new_pages, without_uncut
 from packager.builders.comic.planning import forms_of, is_stated_cover, plan_pages
 from packager.containers.entry import Entry
 from packager.cores import own_core_count
@@ -21,6 +22,8 @@ from packager.workers.pool import Pool
 
 _REMAKE = "packager.pages.remaking.remake"
 _PAGES_WORTH_A_WORKER = 2
+# Tiles whose widths differ by this share are of one strip.
+_SAME_WIDTH = 0.02
 _recut = on_demand("packager.pages.strips.recut")
 _kinship = on_demand("packager.pages.strips.kinship")
 _problem_of = on_demand("packager.pages.strips.problem_of")
@@ -139,7 +142,20 @@ def _runs_to_recut(
     keys = [(chapter, key(number)) for number, chapter in enumerate(chapters)]
     for (_, kin), run in itertools.groupby(range(len(keys)), keys.__getitem__):
         if kin:
-            yield list(run)
+            yield from _by_width(run, plans)
+
+
+def _by_width(numbers: Iterable[int], plans: dict[int, Plan]) -> list[list[int]]:
+    def is_as_wide(number: int, other: int) -> bool:
+        pairs = zip(plans[number].forms, plans[other].forms, strict=True)
+        return all(math.isclose(a.size[0], b.size[0], rel_tol=_SAME_WIDTH) for a, b in pairs)
+
+    runs: list[list[int]] = []
+    for number in numbers:
+        if not (runs and is_as_wide(number, runs[-1][0])):
+            runs.append([])
+        runs[-1].append(number)
+    return runs
 
 
 def _recut_around_broken(
@@ -180,7 +196,10 @@ def _recut_run(
     for page in pages:
         bottom = top + (page.height or 0)
         shown = (each for each in made if each.box.top < bottom and each.box.bottom > top)
-        own = [NewPage(each.role, each.box.moved(0, -top), each.link) for each in shown]
+        own = [
+            each._replace(box=each.box.moved(0, -top)._replace(right=page.width or 0))
+            for each in shown
+        ]
         changes.setdefault(page.href, Change(page, own))
         if page is not first:
             _hand_on(publication, page, own[0].link)
