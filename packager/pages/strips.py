@@ -136,7 +136,7 @@ def recut(tiles: Sequence[Tile], warnings: list[str]) -> Iterator[Piece]:
     heights = [roll.new_height for roll in rolls]
     total = heights[0]
     most = most_rows(most, heights)
-    wants_panels = all(tile.plan.panels is None for tile in tiles)
+    wants_panels = any(tile.plan.panels is None for tile in tiles)
 
     def end_of_page(ahead: Image.Image) -> int:
         can_detect = is_installed("numpy")

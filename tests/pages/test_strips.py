@@ -109,3 +109,12 @@ def test_tiles_that_differ_by_a_few_pixels_in_width_are_joined():
     assert all(map(is_between_panels, cuts_in(heights))), heights
     region = f"{book.order[1]['href']}#xywh=400,{1000 - heights[0]},400,100"
     assert region in hrefs(book.manifest["guided"])
+
+
+def test_panels_stated_for_one_tile_leave_the_other_pages_to_detection():
+    tiles = tiles_of(Sheet(size=(WIDTH, 3500)).panels(PANELS).picture)
+    stated = {"guided": [{"imgref": "0.png#xywh=100,100,50,50"}]}
+    book = Remade(tiles | {"guided.json": stated}, webtoon=True, screen=SCREEN, panels=True)
+    regions = [href.partition("#xywh=")[2] for href in hrefs(book.manifest["guided"])]
+    heights = [int(region.split(",")[3]) for region in regions if region]
+    assert heights == pytest.approx([50, 700, 700, 700], abs=30)
