@@ -72,6 +72,8 @@ class _Page:
         """`pictures` are by their place among the forms, where they can be decoded."""
         self._plan, self._pictures, self._files = plan, pictures, files
         self._own, self._all = pictures[0], Rect.of(plan.size)
+        # A translation may have words where the page has none.
+        self._lettered = [self._own, *(p for p in pictures.values() if p.form.is_translation)]
         self._warnings: list[str] = []
 
     def remade(self) -> Remade:
@@ -104,19 +106,14 @@ class _Page:
         heights = [form.size[1] for form in self._plan.forms]
         width, most = self._plan.size[0], most_rows(self._plan.asked.slice or 0, heights)
         step = _JPEG_COLOUR_BLOCK if self._own.form.kind == JPEG else 1
-        rows = slice_rows(self._own.part(self._all, self._plan.size), most, step)
+        images = [each.part(Rect.of(each.form.size), self._plan.size) for each in self._lettered]
+        rows = slice_rows(images, most, step)
         return [Rect(0, top, width, bottom) for top, bottom in pairwise(rows)]
 
     def _trimmed(self, box: Rect) -> Rect:
         if not self._plan.asked.trim:
             return box
-        # A translation may have words where the page has none.
-        lettered = (
-            each
-            for each in self._pictures.values()
-            if each is self._own or each.form.is_translation
-        )
-        kept = functools.reduce(Rect.around, (self._content(each, box) for each in lettered))
+        kept = functools.reduce(Rect.around, (self._content(each, box) for each in self._lettered))
         if self._own.form.kind == JPEG:
             kept = kept._replace(
                 **{n: v - v % _JPEG_BLOCK for n, v in (("left", kept.left), ("top", kept.top))}

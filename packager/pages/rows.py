@@ -15,14 +15,14 @@ def most_rows(limit: int, heights: list[int]) -> int:
     return limit if own == highest else max((limit - 1) * own // highest, 1)
 
 
-def slice_rows(image: Image.Image, most: int, step: int) -> list[int]:
+def slice_rows(images: list[Image.Image], most: int, step: int) -> list[int]:
     """Where each slice starts, and at last the height. No slice is higher than `most`."""
-    rows = [0]
-    while image.height - rows[-1] > most:
+    rows, height = [0], images[0].height
+    while height - rows[-1] > most:
         first = rows[-1] + max(most // 2, 1)
-        last = max(min(rows[-1] + most, image.height - most // 4), first)  # No sliver is left.
-        rows.append(quietest(busyness(image, range(first, last + 1)), step))
-    return [*rows, image.height]
+        last = max(min(rows[-1] + most, height - most // 4), first)  # No sliver is left.
+        rows.append(quietest(busyness(images, range(first, last + 1)), step))
+    return [*rows, height]
 
 
 def quietest(busy: dict[int, int], step: int = 1) -> int:
@@ -31,15 +31,16 @@ def quietest(busy: dict[int, int], step: int = 1) -> int:
     return max(busy, key=lambda row: (busy[row] <= quiet, row % step == 0, row))
 
 
-def between_pictures(image: Image.Image, most: int, panels: list[Rect]) -> int:
+def between_pictures(images: list[Image.Image], most: int, panels: list[Rect]) -> int:
     """Where a page of at most `most` rows ends: at the last empty row, or else at a quiet one.
 
     Rows outside the `panels` come first. A sky may be empty, and a gutter may have a pattern.
     """
-    last = max(min(most, image.height - most // 8), 1)
-    busy = busyness(image, range(max(most // 5, 1), last + 1))
+    width, height = images[0].size
+    last = max(min(most, height - most // 8), 1)
+    busy = busyness(images, range(max(most // 5, 1), last + 1))
     # A panel is found with a little of its gutter, and those that touch share an edge.
-    edge = image.width // 50
+    edge = width // 50
     spans = [range(panel.top + edge, panel.bottom - edge) for panel in panels]
     between = {row: n for row, n in busy.items() if not any(row in span for span in spans)}
     if between and len(between) < len(busy):
@@ -53,7 +54,13 @@ def _last_stretch(busy: dict[int, int]) -> dict[int, int]:
     return {row: n for row, n in busy.items() if row >= start}
 
 
-def busyness(image: Image.Image, rows: range) -> dict[int, int]:
+def busyness(images: list[Image.Image], rows: range) -> dict[int, int]:
+    """Of a strip and its translations, all of one size. Their words may take other rows."""
+    each = [_busyness_of(image, rows) for image in images]
+    return {row: sum(busy[row] for busy in each) for row in rows}
+
+
+def _busyness_of(image: Image.Image, rows: range) -> dict[int, int]:
     """For each row, how much is drawn in it and in the rows around it."""
     width = image.width
     top, bottom = max(rows[0] - _SURROUNDINGS, 0), min(rows[-1] + _SURROUNDINGS + 1, image.height)

@@ -138,10 +138,14 @@ def recut(tiles: Sequence[Tile], warnings: list[str]) -> Iterator[Piece]:
     most = most_rows(most, heights)
     wants_panels = any(tile.plan.panels is None for tile in tiles)
 
-    def end_of_page(ahead: Image.Image) -> int:
+    translations = [r for r, form in zip(rolls, plan.forms, strict=True) if form.is_translation]
+
+    def end_of_page(ahead: Image.Image, top: int) -> int:
+        shares = top / total, (top + ahead.height) / total
+        others = (_stretched(r.rows(*shares, ahead.height), own.width) for r in translations)
         can_detect = is_installed("numpy")
         panels = finishing.look_for_panels(ahead, plan, ahead.size).panels if can_detect else []
-        return between_pictures(ahead, most, panels)
+        return between_pictures([ahead, *others], most, panels)
 
     def finish(images: list[Image.Image], sources: list[tuple[Picture, Plan]], box: Rect) -> Piece:
         files: list[Made] = [
@@ -159,7 +163,7 @@ def recut(tiles: Sequence[Tile], warnings: list[str]) -> Iterator[Piece]:
             # A little more than a page, to see what goes on below it.
             end = min(top + most + most // 4, total)
             ahead = own.rows(top / total, end / total, end - top)
-            bottom = total if total - top <= most else top + end_of_page(ahead)
+            bottom = total if total - top <= most else top + end_of_page(ahead, top)
             images = [ahead.crop((0, 0, own.width, bottom - top))]
             for roll, height in zip(rolls[1:], heights[1:], strict=True):
                 rows = round(bottom * height / total) - round(top * height / total)

@@ -118,3 +118,19 @@ def test_panels_stated_for_one_tile_leave_the_other_pages_to_detection():
     regions = [href.partition("#xywh=")[2] for href in hrefs(book.manifest["guided"])]
     heights = [int(region.split(",")[3]) for region in regions if region]
     assert heights == pytest.approx([50, 700, 700, 700], abs=30)
+
+
+@pytest.mark.parametrize("scale", [1, 2])
+@pytest.mark.parametrize("flag", ["screen", "slice"])
+def test_a_cut_avoids_words_that_only_a_translation_has(flag, scale):
+    art = ((20, 20, 180, 250), RED), ((20, 500, 180, 700), RED)
+    french = marked(*art, ((40, 330, 160, 450), "black"), size=(200, 720))
+    files = {
+        "1.png": png(marked(*art, size=(200, 720)).resize((200 * scale, 720 * scale))),
+        "1.fr.png": png(french),
+    }
+    limits = {"screen": f"400x{400 * scale}", "slice": 400 * scale}
+    book = Remade(files, webtoon=True, **{flag: limits[flag]})
+    cuts = cuts_in(book.open(link["alternate"][0]).height for link in book.order)
+    assert cuts
+    assert all(250 <= row <= 330 or 450 <= row <= 500 for row in cuts), cuts
