@@ -15,7 +15,7 @@ from packager.errors import BrokenFileError
 from packager.loading import is_installed
 from packager.pages import finishing, png_bands
 from packager.pages.pictures import PNG, Picture, UnsuitableFormatError
-from packager.pages.plans import Made, Piece, Plan, Rect, Tile
+from packager.pages.plans import Made, Piece, Plan, Rect, Size, Tile
 from packager.pages.rows import between_pictures, most_rows
 from packager.pages.scaling import smooth
 
@@ -123,6 +123,15 @@ def _mode_for(modes: set[str]) -> str:
     return ("L" if modes <= {"L", "LA"} else "RGB") + ("A" if modes & {"LA", "RGBA"} else "")
 
 
+def _stated_panels(tiles: Sequence[Tile], size: Size) -> Iterator[Rect]:
+    """In the joined strip, at this size."""
+    top, height = 0, sum(tile.plan.size[1] for tile in tiles)
+    for plan, _ in tiles:
+        for panel in plan.panels or ():
+            yield panel.moved(0, top).scaled((plan.size[0], height), size)
+        top += plan.size[1]
+
+
 def recut(tiles: Sequence[Tile], warnings: list[str]) -> Iterator[Piece]:
     """The tiles are of one kinship. Boxes are in the joined strip, as wide as its first tile."""
     plan = tiles[0].plan
@@ -138,6 +147,7 @@ def recut(tiles: Sequence[Tile], warnings: list[str]) -> Iterator[Piece]:
     most = most_rows(most, heights)
     wants_panels = any(tile.plan.panels is None for tile in tiles)
 
+    stated = list(_stated_panels(tiles, (own.width, total)))
     translations = [r for r, form in zip(rolls, plan.forms, strict=True) if form.is_translation]
 
     def end_of_page(ahead: Image.Image, top: int) -> int:
@@ -145,6 +155,8 @@ def recut(tiles: Sequence[Tile], warnings: list[str]) -> Iterator[Piece]:
         others = (_stretched(r.rows(*shares, ahead.height), own.width) for r in translations)
         can_detect = is_installed("numpy")
         panels = finishing.look_for_panels(ahead, plan, ahead.size).panels if can_detect else []
+        in_sight = (each for each in stated if each.bottom > top and each.top < top + ahead.height)
+        panels += (each.moved(0, -top) for each in in_sight)
         return between_pictures([ahead, *others], most, panels)
 
     def finish(images: list[Image.Image], sources: list[tuple[Picture, Plan]], box: Rect) -> Piece:

@@ -134,3 +134,16 @@ def test_a_cut_avoids_words_that_only_a_translation_has(flag, scale):
     cuts = cuts_in(book.open(link["alternate"][0]).height for link in book.order)
     assert cuts
     assert all(250 <= row <= 330 or 450 <= row <= 500 for row in cuts), cuts
+
+
+def test_a_stated_panel_with_empty_rows_in_it_stays_on_one_page():
+    art = (((20, top, 180, top + 100), RED) for top in (20, 260, 440))
+    strip = marked(*art, size=(200, 700))
+    files = {
+        "1.png": png(strip.crop((0, 0, 200, 200))),
+        "2.png": png(strip.crop((0, 200, 200, 700))),
+        "guided.json": {"guided": [{"imgref": "2.png#xywh=20,60,160,280"}]},
+    }
+    book = Remade(files, webtoon=True, screen="100x200")
+    regions = [href for href in hrefs(book.manifest["guided"]) if "#" in href]
+    assert [int(href.split(",")[3]) for href in regions] == pytest.approx([140], abs=2)
