@@ -80,6 +80,7 @@ class Plan(NamedTuple):
     panels: list[Rect] | None = None
     # The types that the output can hold, if not all.
     held: tuple[str, ...] | None = None
+    is_cover: bool = False
 
     @property
     def size(self) -> Size:
@@ -87,9 +88,9 @@ class Plan(NamedTuple):
 
     @property
     def screen(self) -> Size | None:
-        """A strip scrolls, so only its width has to fit."""
+        """A strip scrolls, so only its width has to fit. Its cover is seen whole."""
         screen = self.asked.screen
-        return (screen[0], 1 << 40) if screen and self.is_strip else screen
+        return (screen[0], 1 << 40) if screen and self.is_strip and not self.is_cover else screen
 
     @property
     def is_too_high(self) -> bool:

@@ -147,3 +147,10 @@ def test_a_stated_panel_with_empty_rows_in_it_stays_on_one_page():
     book = Remade(files, webtoon=True, screen="100x200")
     regions = [href for href in hrefs(book.manifest["guided"]) if "#" in href]
     assert [int(href.split(",")[3]) for href in regions] == pytest.approx([140], abs=2)
+
+
+def test_the_cover_of_a_strip_is_no_higher_than_the_screen():
+    files = {name: png(picture(1, (120, 180))) for name in ("cover.png", "1.png", "2.png")}
+    book = Remade(files, "b.cbz", webtoon=True, screen="120x150")
+    assert book.sizes[0] == (100, 150)
+    assert sum(height for _, height in book.sizes[1:]) == 360

@@ -65,6 +65,7 @@ def plan_pages(publication: Publication, settings: Building) -> dict[int, Plan]:
             page.href in doubles and "cover" not in page.rel,
             panels_of(page),
             settings.held_types,
+            is_stated_cover(page, settings),
         )
         for number, page in pages.items()
     }
