@@ -229,3 +229,14 @@ def test_a_strip_of_200000_pixels_takes_little_memory():
     folder({"1.png": png(whole)})
     del whole
     assert peak_megabytes("divina pack book --webtoon --screen 300x3000 -o b.cbz") < 200
+
+
+@pytest.mark.parametrize("kind", ["cbz", "epub", "divina"])
+def test_a_book_that_is_split_again_gains_no_pages(kind):
+    crossed = sheet(((100, 100, 1500, 1100), RED), size=WIDE)
+    page = png(Sheet().panels(grid([2, 1])).picture)
+    files = {"0.png": png(art_on()), "1.png": page, "2.png": png(crossed), "3.png": png(art_on())}
+    once = Remade(files, f"once.{kind}", split=["spreads", "panels"])
+    twice = Remade(f"once.{kind}", f"twice.{kind}", split=["spreads", "panels"])
+    assert len(once.order) == 1 + 4 + 3 + 1
+    assert twice.sizes == once.sizes

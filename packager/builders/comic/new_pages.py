@@ -4,7 +4,7 @@ import copy
 from typing import NamedTuple
 
 from packager.builders.comic.found_panels import FoundPanels
-from packager.builders.comic.planning import forms_of
+from packager.builders.comic.planning import SPLIT_KEY, forms_of, splits_of
 from packager.containers.entry import Entry
 from packager.manifest import hrefs
 from packager.manifest.model import Link, with_alternates
@@ -50,7 +50,7 @@ class NewPage(NamedTuple):
 
 def new_pages(publication: Publication, page: Link, pieces: list[Spooled]) -> list[NewPage]:
     """In reading order. The first takes the page's title and relations."""
-    made = []
+    made, roles = [], {piece.role for piece in pieces}
     if any(piece.box != Rect(0, 0, page.width or 0, page.height or 0) for piece in pieces):
         page = without_uncut(publication, page)
     for number, piece in enumerate(pieces, 1):
@@ -64,6 +64,10 @@ def new_pages(publication: Publication, page: Link, pieces: list[Spooled]) -> li
         was_double = piece.role == "whole" and is_double_page(page)
         if is_double_page(link) and not was_double and piece.role != "slice":
             link.properties[DOUBLE_PAGE_KEY] = False  # Or else it would be taken for one.
+        if piece.role == "whole" and "left" in roles:
+            link.properties[SPLIT_KEY] = [*splits_of(link), "spreads"]
+        if "panel" in roles:
+            link.properties[SPLIT_KEY] = [*splits_of(link), "panels"]
         if piece.found:
             entry = publication.files[hrefs.path_of(link.href)]
             publication.notes.remark(FoundPanels(entry, *piece.found))

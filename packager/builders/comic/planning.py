@@ -7,16 +7,19 @@ from packager.errors import BrokenFileError, listing
 from packager.loading import on_demand, require_extra
 from packager.manifest import hrefs
 from packager.manifest.model import Link, untranslated_forms, with_alternates
+from packager.manifest.spellings import as_list
 from packager.metadata.comicinfo import is_double_page
 from packager.pages.plans import Form, Plan, Rect
 from packager.probe.image import can_decode
 from packager.publication import covers
 from packager.publication.book import Publication
-from packager.settings import Building
+from packager.settings import Building, Remaking
 
 # Width over height. What is wider is a strip, or a poster that folds out.
 _WIDEST_DOUBLE = 2.05
 _PAGES_TO_SAMPLE = 7
+# A page's property: the values of `--split` whose pieces the book has already.
+SPLIT_KEY = "alreadySplit"
 _to_look_at = on_demand("packager.probe.pixels.to_look_at")
 _fold_of = on_demand("packager.pages.folds.fold_of")
 
@@ -53,13 +56,13 @@ def plan_pages(publication: Publication, settings: Building) -> dict[int, Plan]:
         if page.href in stated:
             corners = ((b.x, b.y, b.x + b.width, b.y + b.height) for b in stated[page.href])
             return [Rect(*map(round, each)) for each in corners]
-        is_wanted = asked.splits_panels or (settings.panels and not is_complete)
+        is_wanted = _left_to_do(asked, page).splits_panels or (settings.panels and not is_complete)
         return None if is_wanted and not is_stated_cover(page, settings) else []
 
     plans = {
         number: Plan(
             [_form(publication, form, page) for form in forms_of(publication, page)],
-            asked,
+            _left_to_do(asked, page),
             manifest.metadata.reading_progression == "rtl",
             is_strip,
             page.href in doubles and "cover" not in page.rel,
@@ -72,6 +75,14 @@ def plan_pages(publication: Publication, settings: Building) -> dict[int, Plan]:
     if any(plan.panels is None for plan in plans.values()):
         require_extra("--panels" if settings.panels else "--split panels", "panels", "numpy")
     return plans
+
+
+def splits_of(page: Link) -> list[object]:
+    return list(as_list(page.properties.get(SPLIT_KEY)))
+
+
+def _left_to_do(asked: Remaking, page: Link) -> Remaking:
+    return asked._replace(split=tuple(each for each in asked.split if each not in splits_of(page)))
 
 
 def _form(publication: Publication, link: Link, page: Link) -> Form:
@@ -100,7 +111,7 @@ def _double_pages(publication: Publication, pages: list[Link]) -> set[str]:
             f"{publication.label}: its landscape pages show no fold, so none was split"
         )
         return set()
-    return {page.href for page in wide}
+    return {page.href for page in wide if "spreads" not in splits_of(page)}
 
 
 def _are_two_pages_each(publication: Publication, wide: list[Link], pages: list[Link]) -> bool:
