@@ -10,7 +10,7 @@ from PIL import Image
 from tests.pages.drawn import RED, Remade, png
 from tests.pages.drawn import sheet as marked
 from tests.panels.drawing import WIDTH, Sheet
-from tests.support import folder, hrefs, image, manifest_in, picture, run, with_site
+from tests.support import both_forms, folder, hrefs, image, manifest_in, picture, run, with_site
 
 PANELS = [(60, top, 740, top + 700) for top in range(80, 3400, 850)]
 SCREEN = "800x1200"
@@ -154,3 +154,13 @@ def test_the_cover_of_a_strip_is_no_higher_than_the_screen():
     book = Remade(files, "b.cbz", webtoon=True, screen="120x150")
     assert book.sizes[0] == (100, 150)
     assert sum(height for _, height in book.sizes[1:]) == 360
+
+
+def test_a_page_that_joins_tiles_with_stops_is_shown_whole_only_once():
+    stops = ["1.png", "1.png#xywh=10,10,50,50", "2.png", "2.png#xywh=10,10,50,50"]
+    files = {f"{n}.png": png(picture(n, (120, 180))) for n in (1, 2)}
+    stated = {"guided": [{"href": href} for href in stops]}
+    book = Remade(files | {"manifest.json": stated}, webtoon=True, screen="120x400")
+    (page,) = hrefs(book.order)
+    wanted = [page, f"{page}#xywh=10,10,50,50", f"{page}#xywh=10,190,50,50"]
+    assert both_forms("book.divina") == (wanted, wanted)

@@ -1,6 +1,7 @@
 """Pointing the toc, the panels and all other places in a page to what that page has become."""
 
 import itertools
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -107,9 +108,8 @@ def follow(publication: Publication, changes: dict[str, Change]) -> None:
                 if n.link.href not in listed
             }.values()
             ordered = (stops[n] for n in ranks([stop.href for stop in stops]))
-            stops[:] = [
-                next(same) for _, same in itertools.groupby(ordered, lambda stop: stop.href)
-            ]
+            slices = {n.link.href for c in changes.values() for n in c.new if n.role == "slice"}
+            stops[:] = _each_once(ordered, slices)
     for role, links in {"toc": manifest.toc, **manifest.collections}.items():
         for link in with_children(links) if role != "guided" else ():
             link.href = places(link.href)[0]
@@ -117,6 +117,17 @@ def follow(publication: Publication, changes: dict[str, Change]) -> None:
         first = changes[link.href].new[0] if link.href in changes else None
         if first and first.role == "whole":
             link.href, link.type = first.link.href, first.link.type
+
+
+def _each_once(stops: Iterable[Link], slices: set[str]) -> list[Link]:
+    """A slice is not shown whole again where another of its tiles began."""
+    kept: list[Link] = []
+    for stop in stops:
+        last = kept[-1].href if kept else ""
+        is_shown = stop.href in slices and stop.href == hrefs.split(last)[0] and not stop.title
+        if stop.href != last and not is_shown:
+            kept.append(stop)
+    return kept
 
 
 def _without_repeats(nodes: list[guided.Node]) -> list[guided.Node]:
