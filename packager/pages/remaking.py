@@ -16,6 +16,7 @@ from packager.pages.margins import content_of
 from packager.pages.pictures import JPEG, Picture, UnsuitableFormatError
 from packager.pages.plans import Detected, Made, Piece, Plan, Rect, Remade, Role, fitted
 from packager.pages.rows import most_rows, slice_rows
+from packager.pages.scaling import smooth
 from packager.probe.image import can_decode
 from packager.workers.serving import expect_pixels
 
@@ -106,8 +107,10 @@ class _Page:
         heights = [form.size[1] for form in self._plan.forms]
         width, most = self._plan.size[0], most_rows(self._plan.asked.slice or 0, heights)
         step = _JPEG_COLOUR_BLOCK if self._own.form.kind == JPEG else 1
-        images = [each.part(Rect.of(each.form.size), self._plan.size) for each in self._lettered]
-        rows = slice_rows(images, most, step)
+        size, translations = self._plan.size, self._lettered[1:]
+        # Lanczos would spread their ink into empty rows.
+        others = (smooth(each.image).resize(size, Image.Resampling.BOX) for each in translations)
+        rows = slice_rows([self._own.part(self._all, size), *others], most, step)
         return [Rect(0, top, width, bottom) for top, bottom in pairwise(rows)]
 
     def _trimmed(self, box: Rect) -> Rect:
