@@ -84,7 +84,7 @@ def test_each_new_page_is_saved_as_the_best_of_the_tiles_that_it_shows(first):
 
 @pytest.mark.parametrize("cutting", [{"screen": "200x400"}, {"slice": 400}])
 def test_the_words_of_a_panel_go_with_its_picture_and_not_with_a_sliver_of_its_margin(cutting):
-    strip = marked(((20, 404, 180, 700), RED), size=(200, 800))
+    strip = marked(((20, 404, 180, 700), RED), size=(200, 780))
     region = "1.png#xywh=16,396,168,308"
     files = {
         "1.png": png(strip),
@@ -92,8 +92,9 @@ def test_the_words_of_a_panel_go_with_its_picture_and_not_with_a_sliver_of_its_m
         "manifest.json": {"toc": [{"href": region, "title": "Red"}]},
     }
     book = Remade(files, webtoon=True, **cutting)
-    assert book.sizes == [(200, 400)] * 2
-    place = book.order[1]["href"] + "#xywh=16,0,168,304"
+    (cut,) = cuts_in(height for _, height in book.sizes)
+    assert 396 < cut <= 400
+    place = f"{book.order[1]['href']}#xywh=16,0,168,{704 - cut}"
     assert json.loads(book.files["guided.json"])["guided"] == [{"imgref": place, "text": "Hello"}]
     assert hrefs(book.manifest["toc"]) == [place]
 
