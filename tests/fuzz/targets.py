@@ -86,7 +86,7 @@ def with_sheet(data):
 
 
 def styled(data):
-    page = books.xhtml('<link href="a.css"/><div class="a" id="b"/>')
+    page = books.xhtml('<link rel="stylesheet" href="a.css"/><div class="a" id="b"/>')
     return books.epub({"OPS/text/1.xhtml": page, "OPS/text/a.css": data, "OPS/1.jpg": image()})
 
 

@@ -16,6 +16,8 @@ http {
   server { listen 127.0.0.1:%d; location "/my books/" { alias "%s/"; } }
 }
 """
+# The last two serve the browser's own viewer of PDFs.
+_NO_OTHER_HOST = ("http://127.0.0.1:", "file:", "data:", "blob:", "chrome-extension:", "chrome:")
 
 
 @pytest.fixture
@@ -40,7 +42,7 @@ def device(browser):
     contexts, faults = [], []
 
     def note(request):
-        if not request.url.startswith(("http://127.0.0.1:", "file:", "data:", "blob:")):
+        if not request.url.startswith(_NO_OTHER_HOST):
             faults.append(request.url)
 
     def make(url, **settings):

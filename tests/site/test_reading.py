@@ -475,18 +475,13 @@ def test_links_lead_to_and_from_fixed_pages(host, device):
     reaches(4)
 
 
-def test_a_pdf_has_no_controls_that_do_nothing(host, browser):
-    """Not on a `device`, which would take the browser's own viewer for another host."""
+def test_a_pdf_has_no_controls_that_do_nothing(host, device):
     publish(sample("pdf/live-lettering.pdf"))
-    page, errors = browser.new_page(), []
-    page.on("pageerror", lambda error: errors.append(error))
-    page.goto(host.url)
+    page = device(host.url)
     expect(page.locator(".paper > *").first).to_be_visible()
     page.keyboard.press("Space")
     expect(page.locator("footer")).to_be_hidden()
     expect(page.locator("#end")).to_be_hidden()
-    page.close()
-    assert errors == []
 
 
 def test_the_scripts_of_a_book_never_reach_the_page(host, device):
