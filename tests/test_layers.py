@@ -7,10 +7,10 @@ from tests.outside import ROOT
 
 # Each layer may import itself and those before it.
 LAYERS = [
-    "errors", "limits", "cores", "loading", "workers", "ordering", "manifest", "wording",
-    "options", "settings", "documents", "containers", "probe", "panels", "pages", "publication",
-    "readers", "metadata", "builders", "joining", "pipeline", "writers", "site", "validation",
-    "verbs", "api", "batch", "preview", "cli",
+    "errors", "limits", "cores", "hashing", "loading", "workers", "ordering", "manifest",
+    "wording", "options", "settings", "documents", "containers", "probe", "panels", "pages",
+    "publication", "readers", "metadata", "builders", "joining", "pipeline", "writers", "site",
+    "validation", "verbs", "api", "batch", "preview", "cli",
 ]  # fmt: skip
 MODULES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path

@@ -1,6 +1,5 @@
 """Digests of sources, of names and bytes alone, so that packages with them stay reproducible."""
 
-import hashlib
 from collections.abc import Callable, Iterable, Sequence
 
 from zlib_ng import zlib_ng
@@ -8,15 +7,13 @@ from zlib_ng import zlib_ng
 from packager.containers.container import Container
 from packager.containers.entry import Entry, FileEntry
 from packager.errors import BrokenFileError
+from packager.hashing import hex_digest
 
 _SAMPLE_SIZE = 1024
 
 
 def digest(values: Iterable[object], length: int = 32) -> str:
-    hashed = hashlib.sha256()
-    for value in values:
-        hashed.update(ascii(value).encode())
-    return hashed.hexdigest()[:length]
+    return hex_digest("".join(map(ascii, values)).encode())[:length]
 
 
 def quick_digest(sources: Sequence[Container]) -> str:

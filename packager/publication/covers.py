@@ -28,11 +28,11 @@ def _words(path: str) -> str:
 
 
 def is_cover_name(path: str) -> bool:
-    return re.fullmatch(f"{_FRONT}|{_TITLED_FRONT}", _words(path)) is not None
+    return bool((words := _words(path)) and re.fullmatch(f"{_FRONT}|{_TITLED_FRONT}", words))
 
 
 def is_back_cover_name(path: str) -> bool:
-    return re.search(_BACK, _words(path)) is not None
+    return bool((words := _words(path)) and re.search(_BACK, words))
 
 
 def named_cover(paths: list[str]) -> str | None:

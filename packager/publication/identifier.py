@@ -1,7 +1,6 @@
 """The identifier of a book that states none."""
 
-import hashlib
-
+from packager.hashing import hex_digest
 from packager.publication.book import Publication
 
 
@@ -14,11 +13,11 @@ def identify(publication: Publication) -> None:
     metadata = publication.manifest.metadata
     if metadata.identifier:
         return
-    digest = hashlib.sha256()
+    lines = []
     for link in publication.manifest.reading_order:
         entry = publication.files[path] if (path := publication.path(link)) else None
-        digest.update(f"{f'{entry.size} {entry.checksum()}' if entry else link.href}\n".encode())
+        lines.append(f"{entry.size} {entry.checksum()}\n" if entry else f"{link.href}\n")
     # A UUID of version 8, the one for custom hashes (RFC 9562).
-    h = digest.hexdigest()
+    h = hex_digest("".join(lines).encode())
     variant = "89ab"[int(h[16], 16) % 4]
     metadata.identifier = f"urn:uuid:{h[:8]}-{h[8:12]}-8{h[13:16]}-{variant}{h[17:20]}-{h[20:32]}"

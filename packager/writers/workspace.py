@@ -7,13 +7,13 @@ work away as it would a killed run's, and the first ends with an error.
 
 import contextlib
 import errno
-import hashlib
 import os
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 
 from packager.errors import PackagerError
+from packager.hashing import hex_digest
 
 _LOCK = "lock"
 # Leaves room for our additions within the usual limit of 255 bytes.
@@ -22,7 +22,7 @@ _MAX_NAME_SIZE = 240
 
 def workspace_for(output: Path) -> Path:
     name = os.fsencode(output.name)
-    short = output.name if len(name) <= _MAX_NAME_SIZE else hashlib.sha256(name).hexdigest()
+    short = output.name if len(name) <= _MAX_NAME_SIZE else hex_digest(name)
     return output.parent / f".{short}.part"
 
 
