@@ -142,6 +142,7 @@ class Planner:
             self._needed, settings.reading, folder, is_merging=by is not None, takes_pdfs=pdf
         )
         self._real_folder = functools.cache(os.path.realpath)
+        self._site_folders = sites.Folders(self._key)
         self.passed_over: list[PassedOver] = []
 
     def _key(self, path: Path) -> str:
@@ -197,13 +198,15 @@ class Planner:
         if self._folder:
             is_mirrored = root and found.source != root and home.is_relative_to(root)
             home = self._folder / home.relative_to(root) if root and is_mirrored else self._folder
-        target = cast(Format, fixed or (found.profile and found.profile.name))
+        target = kind = cast(Format, fixed or (found.profile and found.profile.name))
         name = found.name
         if named:
             home, own = named.parent, format_of(named)
             name, target = named.stem if own else named.name, self._settings.to or own or target
-        output = home / (
-            sites.folder_name(name) if self._settings.site else output_name(name, target)
+        output = (
+            self._site_folders.place(home, name, kind)
+            if self._settings.site
+            else home / output_name(name, target)
         )
         return Placed(found, output, self._key(output), root)
 

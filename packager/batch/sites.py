@@ -2,15 +2,24 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from packager.batch.found import Found
 from packager.containers.container import fold, from_disk, source_name
-from packager.containers.ledger import ALL_BOOKS, is_reserved, may_hold_books, read_ledger
-from packager.errors import UsageError
+from packager.containers.ledger import (
+    ALL_BOOKS,
+    is_reserved,
+    is_site,
+    library_around,
+    may_hold_books,
+    read_ledger,
+)
+from packager.errors import PackagerError, UsageError
 from packager.loading import on_demand
 from packager.options import StrPath
 from packager.settings import Publishing, Settings
@@ -23,8 +32,32 @@ if TYPE_CHECKING:
 _shelf = on_demand("packager.site.shelving.Shelf")
 
 
-def folder_name(name: str) -> str:
-    """That of the book's package, without the extension."""
+class Folders:
+    """A book's folder has the name of its package, without the extension.
+
+    So an audiobook and its ebook would share one. The first to have it keeps it, and the other
+    keeps its extension.
+    """
+
+    def __init__(self, key_of: Callable[[Path], str]) -> None:
+        self._key_of = key_of
+        self._profiles: dict[str, str] = {}
+
+    def place(self, home: Path, name: str, profile: str) -> Path:
+        bare, whole = home / _folder_name(name), home / output_name(name, profile)
+        if is_site(whole):
+            return whole
+        holder = self._profiles.setdefault(self._key_of(bare), _profile_in(bare) or profile)
+        return bare if holder == profile else whole
+
+
+def _profile_in(folder: Path) -> str | None:
+    with contextlib.suppress(PackagerError):  # Judging the output says what is wrong.
+        return ledger.card.get("profile") if (ledger := read_ledger(folder)) else None
+    return None
+
+
+def _folder_name(name: str) -> str:
     name = output_name(name, "", "")
     # Windows drops dots and spaces at the end, and a name of dots leads elsewhere.
     return (name.rstrip(". ") or "book") if sys.platform == "win32" or not name.strip(".") else name
@@ -80,6 +113,11 @@ def shelf_for(given: list[Path], output: StrPath | None, settings: Settings) -> 
     if output is None:
         raise UsageError("the site of a library needs a folder; name one with -o")
     before = ledger.card if (ledger := read_ledger(output)) else {}
+    if not ledger and settings.on_warning and (home := library_around(output)):
+        settings.on_warning(
+            f"{output}: lies in the site of a library, and gets a shelf of its own; to add books "
+            f"to that library, convert its whole source with -o {home}"
+        )
     title = settings.site.shelf_title or before.get("title") or _title_from(given)
     kept_url = None if settings.update or settings.force else before.get("base_url")
     base_url = settings.site.base_url or kept_url

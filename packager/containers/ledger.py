@@ -1,9 +1,11 @@
 """The list of the files that we wrote into a site's folder. No other file there is ours."""
 
+import contextlib
 import json
 import os
 import re
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from packager import limits
@@ -82,6 +84,14 @@ def read_ledger(folder: StrPath) -> Ledger | None:
             f"{path}: damaged, so the site's own files cannot be told from others; "
             "remove the site's files, and make it again"
         ) from None
+
+
+def library_around(folder: StrPath) -> Path | None:
+    for home in Path(os.path.abspath(folder)).parents:
+        with contextlib.suppress(PackagerError):  # A run that writes there says what is wrong.
+            if (ledger := read_ledger(home)) and ledger.is_shelf:
+                return home
+    return None
 
 
 def _parse(data: dict[str, Any], path: str) -> Ledger:

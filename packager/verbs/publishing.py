@@ -1,6 +1,5 @@
 """From a book's sources to its site."""
 
-import contextlib
 import os
 from collections.abc import Iterable
 from pathlib import Path
@@ -14,9 +13,10 @@ from packager.containers.ledger import (
     PAGE_NAME,
     WORKER_NAME,
     Ledger,
+    library_around,
     read_ledger,
 )
-from packager.errors import BrokenFileError, PackagerError, Warn
+from packager.errors import BrokenFileError, PackagerError
 from packager.manifest import hrefs
 from packager.manifest.codec import to_json
 from packager.manifest.model import Link, cover_link
@@ -60,8 +60,11 @@ def write_site(
     with writing_to(folder):
         _refuse_folder(folder, destination, book)
         _refuse_loss(folder, publication, [*files, MANIFEST_NAME, PAGE_NAME])
-    if not destination.shelf:
-        _warn_of_library_around(folder, publication.warn)
+    if not destination.shelf and (home := library_around(folder)):
+        publication.warn(
+            f"{folder}: lies in the site of a library; to bring its shelf up to date, "
+            f"convert {home} with --to site -o {home}"
+        )
 
     steps = folder.relative_to(destination.shelf).parts if destination.shelf else ()
     address = _state_address(publication, settings.site.base_url, steps)
@@ -113,16 +116,6 @@ def _refuse_loss(folder: Path, publication: Publication, paths: list[str]) -> No
     # A site may lie in its source's folder.
     sources = (path for path in paths_read_for(publication) if not os.path.isdir(path))
     refuse_landing_on(sources, (folder / on_disk(path) for path in ours))
-
-
-def _warn_of_library_around(folder: Path, warn: Warn) -> None:
-    for home in Path(os.path.abspath(folder)).parents:
-        with contextlib.suppress(PackagerError):  # It is not what we were asked to write.
-            if (ledger := read_ledger(home)) and ledger.is_shelf:
-                warn(
-                    f"{folder}: lies in the site of a library; to bring its shelf up to date, "
-                    f"convert {home} with --to site -o {home}"
-                )
 
 
 def _state_address(
@@ -177,7 +170,7 @@ def _stage_page(
     kept = {href: size for href, size in sizes.items() if href not in offered}
     series = f"{root}{series_path(card.series)}.js" if root and card.series else None
     shared = [root + path for path in viewer_files() if path != WORKER_NAME]
-    shared += [root + PAGE_NAME] if root else []
+    shared += filter(None, [root and root + PAGE_NAME, series])
     data = reading_data(publication) | {
         "edition": edition,
         "thumbnail": card.thumbnail and card.thumbnail.href,

@@ -406,3 +406,30 @@ def test_a_report_replaces_no_file_of_the_site(name):
     comic("A"), comic("B", 1)
     assert "name another" in refused(f"{CONVERT} --force --report public/{name}", status=2)
     run(f"{CONVERT} --report public/report.json")
+
+
+@pytest.mark.parametrize("first", ["webpub", "audiobook", "divina"])
+def test_books_of_three_kinds_may_share_a_name(first):
+    comic("Emma"), copy_of(AUDIOBOOK, "library/Emma"), epub({}, "library/Emma.epub")
+    source = {"webpub": "library/Emma.epub", "audiobook": "library/Emma"}.get(
+        first, "library/Emma.cbz"
+    )
+    run(f"{first} convert {source} --to site -o public/")
+    run(CONVERT)
+    kinds = ("divina", "audiobook", "webpub")
+    wanted = {"Emma" if each == first else f"Emma.{each}" for each in kinds}
+    assert {each.parent.name for each in Path("public").glob("*/manifest.json")} == wanted
+    assert feed()["metadata"]["numberOfItems"] == 3
+
+    shutil.rmtree("public/Emma")
+    outcomes = packager.convert_many("library", "public", to="site")
+    assert {each.output.name for each in outcomes if each.status == "skipped"} == wanted - {"Emma"}
+
+
+def test_a_shelf_inside_a_library_is_warned_of():
+    comic("A/1"), comic("A/2", 1), comic("B", 2)
+    run(CONVERT)
+    warnings = []
+    list(packager.convert_many("library/A", "public/A", to="site", on_warning=warnings.append))
+    assert len(warnings) == 1
+    assert "gets a shelf of its own" in warnings[0]
