@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.site.hosting import DESKTOP, audiobook, comic, eventually, novel, press, publish, status
-from tests.support import folder, heavy_page, image, run
+from tests.support import comicinfo, folder, heavy_page, image, run
 
 
 def keep(page):
@@ -159,3 +159,20 @@ def test_a_book_and_a_shelf_can_go_on_the_home_screen(host, device, path):
     assert (app["errors"], app["manifest"]["startUrl"]) == ([], f"{host.url}{path}index.html")
     problems = session.send("Page.getInstallabilityErrors")["installabilityErrors"]
     assert {each["errorId"] for each in problems} <= {"in-incognito"}
+
+
+def test_the_shelf_lists_kept_books_and_one_leads_to_the_next_with_no_connection(host, device):
+    for number, name in enumerate(("Ebb", "Slack", "Flood"), 1):
+        info = comicinfo(Series="Boat", Number=number, Title=name)
+        comic(2, name=f"library/{name}", edition=number, more={"ComicInfo.xml": info})
+    run("divina convert library --to site -o public")
+    keep(page := device(host.url + "Ebb/"))
+    page.goto(host.url + "Slack/"), keep(page)
+    page.goto(host.url + "Flood/")
+    reopen_offline(host, page, host.url)
+    expect(page.locator(".kept b")).to_have_count(2)
+    page.locator(".kept").get_by_text("Ebb").click()
+    press(page, "Next"), press(page, "Next")
+    page.get_by_role("link", name="Slack").click()
+    expect(page.locator("h1")).to_have_text("Slack")
+    expect(page.locator(".desk img")).to_have_js_property("naturalWidth", 600)

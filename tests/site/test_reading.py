@@ -587,3 +587,46 @@ def test_axe_finds_nothing_serious(host, device, scheme):
     page.goto(host.url)
     check()
     assert found == []
+
+
+@pytest.mark.parametrize(("direction", "x"), [("ltr", 280), ("rtl", 110)])
+def test_the_touch_that_ends_a_book_presses_nothing_in_its_ending(host, device, direction, x):
+    publish(comic(2), direction=direction)
+    page = device(host.url + "#page=2")
+    page.evaluate("addEventListener('click', () => { window.wasClicked = true })")
+    page.touchscreen.tap(x, 700)
+    page.get_by_text("Start again").hover()
+    assert not page.evaluate("window.wasClicked")
+    expect(page.get_by_role("dialog", name="The end")).to_be_visible()
+    page.get_by_text("Start again").tap()
+    expect(status(page)).to_have_text("1 of 2")
+
+
+def test_an_old_tab_goes_on_where_another_has_got_to(host, device):
+    publish(audiobook())
+    old = device(host.url + "#t=20")
+    new = old.context.new_page()
+    new.goto(host.url + "#t=150")
+    expect(clock(new)).to_have_text("2:30 of 3:20")
+    new.close()
+    # Without a screen, every tab counts as in front all the time.
+    old.evaluate("document.dispatchEvent(new Event('visibilitychange', { bubbles: true }))")
+    expect(clock(old)).to_have_text("2:30 of 3:20")
+
+
+def test_a_strips_slider_runs_over_its_height(host, device):
+    publish(folder({"1.jpg": image(1, (390, 9000)), "2.jpg": image(2, (390, 1000))}), webtoon=True)
+    page = device(host.url)
+    page.get_by_label("Position").fill("0.45")
+    strip = page.get_by_role("region", name="Strip")
+    assert strip.evaluate("each => each.scrollTop") == pytest.approx(4500, abs=2)
+
+
+def test_a_drawing_keeps_its_paper_in_the_dark(host, device):
+    drawing = '<svg xmlns="http://www.w3.org/2000/svg" width="90" height="90">{}</svg>'
+    half = '<rect width="45" height="90" fill="currentColor"/>'
+    publish(epub({"OPS/text/1.xhtml": xhtml(f"<p>Text</p>{drawing.format(half)}")}))
+    page = device(host.url, color_scheme="dark")
+    expect(page.locator("iframe.themed")).to_be_visible()
+    shot = Image.open(io.BytesIO(page.frame_locator("iframe").locator("svg").screenshot()))
+    assert [shot.convert("L").getpixel((x, 45)) for x in (20, 70)] == [0, 255]

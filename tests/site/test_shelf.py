@@ -10,8 +10,8 @@ from packager.manifest.model import Collection, Contributor, Link, Metadata
 from packager.manifest.profiles import DIVINA
 from packager.site.card import Card, Shelved
 from packager.site.shelf import shelf_files
-from tests.site.hosting import audiobook, comic, eventually, press, status
-from tests.support import comicinfo, folder, run
+from tests.site.hosting import PAGE_SIZE, audiobook, comic, eventually, press, status
+from tests.support import comicinfo, folder, image, run
 
 TITLE = '<img src=x onerror="throw 1"> & </script>'
 
@@ -138,3 +138,31 @@ def test_the_first_screen_of_5000_books_takes_under_300_kb(host, device):
         names(page).last.scroll_into_view_if_needed()
     page.get_by_label("Search").fill("part 4999")
     expect(names(page)).to_have_count(1)
+
+
+def test_going_back_to_a_long_shelf_finds_the_same_row(host, device):
+    books = [
+        Shelved(f"{n}/", Card(DIVINA, Metadata(title=f"Book {n}"), None, None, []))
+        for n in range(300)
+    ]
+    folder(dict(shelf_files("Library", books, None)) | {"200/index.html": "A book"}, "public")
+    page = device(host.url)
+    wanted = page.get_by_role("link", name="Book 200")
+    while not wanted.count():
+        names(page).last.scroll_into_view_if_needed()
+    wanted.click()
+    expect(page.locator("body")).to_have_text("A book")
+    page.go_back()
+    expect(wanted).to_be_in_viewport()
+
+
+def test_a_finished_serial_is_begun_again_once_it_goes_on(host, device):
+    library()
+    page = device(host.url + "y/#page=3")
+    press(page, "Next")
+    folder({"4.jpg": image(9, PAGE_SIZE)}, "library/y")
+    run("divina convert library --to site -o public --update")
+    page.reload()
+    expect(status(page)).to_have_text("3 of 4")
+    page.goto(host.url)
+    expect(page.locator(".begun .tile")).to_contain_text("50% read")

@@ -21,7 +21,8 @@ export function startReading(book, additions) {
     makeShell(book, (by) => view.step?.(by)),
     { onKey, choose },
   );
-  keepPlace(book, shell.say);
+  const isBusy = () => view.isBusy?.() || narration?.isPlaying();
+  keepPlace(book, shell.say, isBusy);
 
   const ownViews = viewsOf(book, shell);
   const views = additions?.views(ownViews, shell) ?? ownViews;
@@ -142,7 +143,7 @@ export function startReading(book, additions) {
     ...additions?.tabs,
   };
   const details = drawer(tabs, { startsOpen: Boolean(additions) || book.profile === "audiobook" });
-  const keep = keepButton(book, shell.say, () => view.isBusy?.() || narration?.isPlaying());
+  const keep = keepButton(book, shell.say, isBusy);
   const fillScreen = () =>
     document.fullscreenElement
       ? document.exitFullscreen()

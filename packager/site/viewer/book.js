@@ -41,8 +41,10 @@ export class Book extends EventTarget {
       (link) => many(link.rel).includes("cover") && link.type?.startsWith("image/"),
     );
     this.hasFlowingText = this.order.some((link) => this.factsOf(link).bytes);
+    this.isStrip = this.profile === "divina" && this.metadata.layout === "scrolled";
     // Where each item starts in the whole book, and last where the book ends. Tracks are measured
-    // in seconds, and documents in bytes, since one of them may be nearly all of the book.
+    // in seconds, documents in bytes and a strip's tiles by height, since one of them may be nearly
+    // all of the book.
     this.starts = [0];
     for (const link of this.order) {
       const size = this.profile === "audiobook" ? link.duration : this.#weightOf(link);
@@ -56,7 +58,7 @@ export class Book extends EventTarget {
   }
 
   #weightOf(link) {
-    return this.factsOf(link).bytes || PAGE_WEIGHT;
+    return this.isStrip ? 1 / this.ratioOf(link) : this.factsOf(link).bytes || PAGE_WEIGHT;
   }
 
   // The link in the table of contents under which the place lies.

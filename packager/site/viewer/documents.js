@@ -14,6 +14,7 @@ const SIZES = [0.8, 0.9, 1, 1.15, 1.3, 1.5, 1.75, 2];
 // A book's own style wins over all that stands in :where().
 const ANY_PAGE = `:where(html) { -webkit-text-size-adjust: none; text-size-adjust: none; overflow-wrap: break-word; }
   :where(img, video, svg) { max-width: 100%; object-fit: contain; }
+  :where(pre) { white-space: pre-wrap; }
   :where(html)::after { content: ""; display: block; block-size: 72px; }`;
 // An EPUB leaves its margins and colours to the reading app.
 const EPUB_PAGE = `:where(html) { line-height: 1.5; }
@@ -22,7 +23,8 @@ const EPUB_PAGE = `:where(html) { line-height: 1.5; }
     html { color-scheme: dark; background: #16191e !important; }
     html * { color: #d9dce1 !important; background-color: transparent !important; border-color: #555 !important; }
     html :any-link, html :any-link * { color: #85b8ee !important; }
-    html img { background-color: #fff !important; }
+    html img, html svg:not(:has(image)) { background-color: #fff !important; }
+    html svg, html svg * { color: #000 !important; }
   }`;
 
 export function documents(book, shell) {

@@ -17,6 +17,7 @@ export function listenToGestures(element, on) {
   let start;
   let hasMoved;
   let waitingTap;
+  let hasTurned;
 
   function pointOf({ clientX, clientY }) {
     const { left, top } = element.getBoundingClientRect();
@@ -29,9 +30,10 @@ export function listenToGestures(element, on) {
       clearTimeout(waitingTap);
       waitingTap = undefined;
       on.doubleTap(point);
-    } else if (third && !on.isZoomed())
+    } else if (third && !on.isZoomed()) {
+      hasTurned = true;
       on.tap(third, point); // Turning pages must not wait.
-    else {
+    } else {
       waitingTap = setTimeout(() => {
         waitingTap = undefined;
         on.tap(third, point);
@@ -40,6 +42,7 @@ export function listenToGestures(element, on) {
   }
 
   element.addEventListener("pointerdown", (event) => {
+    hasTurned = false;
     if (event.button || isOnControl(event)) return;
     if (event.isPrimary) pointers.clear();
     pointers.set(event.pointerId, pointOf(event));
@@ -69,6 +72,8 @@ export function listenToGestures(element, on) {
   }
   element.addEventListener("pointerup", end);
   element.addEventListener("pointercancel", end);
+  // The touch's click would go to whatever the turn has brought under the finger, such as "The end".
+  element.addEventListener("touchend", (event) => hasTurned && event.preventDefault());
 
   // Or else a scrolling element would keep two fingers for itself.
   element.addEventListener(

@@ -9,11 +9,12 @@ const PAGE = "index.html";
 const AT_ONCE = 3;
 // A cache's name spells the book's folder as the addresses in that cache do.
 const cachePrefix = () => `webpub ${new URL(".", location.href).pathname} `;
+const cacheNames = async () => (await caches.keys()).filter((name) => name.startsWith("webpub "));
+const folderIn = (cacheName) => canonical(cacheName.split(" ")[1]);
 const ownCaches = async () =>
-  (await caches.keys()).filter((name) => {
-    const [owner, folder = ""] = name.split(" ");
-    return owner === "webpub" && canonical(folder) === folderOf(".");
-  });
+  (await cacheNames()).filter((name) => folderIn(name) === folderOf("."));
+const isWhole = (cacheName) =>
+  caches.match(location.origin + cacheName.split(" ")[1] + PAGE, { cacheName });
 const sizeInWords = (bytes) =>
   bytes < 1e9 ? `${Math.max(bytes / 1e6, 0.1).toFixed(1)} MB` : `${(bytes / 1e9).toFixed(1)} GB`;
 
@@ -25,11 +26,16 @@ async function fresh(href, signal) {
 }
 
 async function keptEdition() {
-  for (const cacheName of await ownCaches()) {
-    const [, folder, edition] = cacheName.split(" ");
-    if (await caches.match(location.origin + folder + PAGE, { cacheName })) return edition;
-  }
+  for (const name of await ownCaches()) if (await isWhole(name)) return name.split(" ")[2];
   return undefined;
+}
+
+// Those of all the books that this browser keeps from this host.
+export async function keptFolders() {
+  const folders = new Set();
+  if (!("caches" in window) || location.protocol === "file:") return folders;
+  for (const name of await cacheNames()) if (await isWhole(name)) folders.add(folderIn(name));
+  return folders;
 }
 
 async function forget(spared) {

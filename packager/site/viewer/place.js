@@ -61,18 +61,33 @@ function returnTo(book, saved) {
   else book.moveTo(clamp(saved.index, 0, book.order.length - 1), saved);
 }
 
-export function keepPlace(book, say) {
+export function keepPlace(book, say, isBusy) {
   const folder = folderOf(".");
   const { edition } = book.data;
   const saved = edition && recall(folder);
+  const forShelf = { title: book.title, cover: book.data.thumbnail };
+  // When the place that this page knows was saved.
+  let knownAt = saved?.time ?? 0;
   if (saved) {
     book.choices = saved.choices ?? {};
     // The browser may still hold the pages of the old edition under the same names.
     book.query = saved.edition === edition ? (saved.query ?? "") : `?${edition}`;
-    returnTo(book, saved);
+    if (saved.href) returnTo(book, saved);
+    // A serial that was read to its end has gone on.
+    if (saved.share === 1 && saved.edition !== edition && book.index < book.order.length - 1)
+      save({});
   }
   // The first pages are in the browser's cache even if this person goes no further.
-  else if (edition) remember(folder, { edition, time: 0 });
+  else if (edition) remember(folder, { ...forShelf, edition, time: 0 });
+
+  // Another tab may have read on since this one was last in front.
+  function catchUp() {
+    const latest = edition && recall(folder);
+    if (!(latest?.time > knownAt) || document.hidden || isBusy()) return;
+    returnTo(book, latest);
+    remember(folder, latest);
+    knownAt = latest.time;
+  }
 
   function follow() {
     const [before, share] = [book.place, shareRead(book)];
@@ -87,18 +102,15 @@ export function keepPlace(book, say) {
   function save({ type }) {
     // A preview has no edition. Its address is that of another book tomorrow.
     if (!edition || book.outsideOrder) return;
-    const { index, choices, query, title } = book;
+    const { index, choices, query } = book;
     const seconds = book.profile === "audiobook" ? timeOf(book) : undefined;
     const place = { href: book.order[index].href, seconds, ...book.place };
-    const forShelf = {
-      title,
-      cover: book.data.thumbnail,
-      share: type === "finish" ? 1 : shareRead(book),
-      time: Date.now(),
-    };
-    remember(folder, { ...place, ...forShelf, choices, edition, query });
+    const share = type === "finish" ? 1 : shareRead(book);
+    knownAt = Date.now();
+    remember(folder, { ...place, ...forShelf, share, time: knownAt, choices, edition, query });
   }
   for (const type of ["move", "tick", "finish"]) book.addEventListener(type, save);
   follow();
   addEventListener("hashchange", follow);
+  for (const type of ["pageshow", "visibilitychange", "focus"]) addEventListener(type, catchUp);
 }

@@ -1,6 +1,7 @@
 // A library's front page. It brings its first books along, and loads the rest when they are needed.
 import { h, iconButton, loadData, whenNear } from "./dom.js";
 import { folderOf, recall, recallUnder, remember } from "./memory.js";
+import { keptFolders } from "./offline.js";
 import { tile } from "./tile.js";
 
 const AT_A_TIME = 60;
@@ -61,6 +62,19 @@ function continueReading(listed) {
   return begun.length ? element : "";
 }
 
+// With no connection these are all that opens, and the list of the whole shelf may not load.
+async function keptOffline() {
+  const [root, kept] = [folderOf("."), await keptFolders()];
+  const element = section("Kept offline");
+  element.className = "kept";
+  for (const each of recallUnder(root)) {
+    const folder = `./${each.folder.slice(root.length)}`;
+    if (each.title && each.folder !== root && kept.has(each.folder))
+      element.list.append(h("li", {}, tile({ ...each, folder })));
+  }
+  return element.list.firstChild ? element : "";
+}
+
 export function startShelf({ title, count, books, rest, feeds }) {
   let all = books;
   let found = all;
@@ -74,7 +88,7 @@ export function startShelf({ title, count, books, rest, feeds }) {
     "aria-label": "Search",
     oninput: find,
   });
-  const [begun, sections, end] = [h("div"), h("div"), h("div")];
+  const [own, sections, end] = [h("div"), h("div"), h("div")];
 
   function loadRest() {
     if (!rest) return undefined;
@@ -119,7 +133,7 @@ export function startShelf({ title, count, books, rest, feeds }) {
       book.text ??= folded([book.title, book.series, book.note, book.more].join(" "));
       return words.every((word) => book.text.includes(word));
     });
-    begun.hidden = words.length > 0;
+    own.hidden = words.length > 0;
     if (all.length >= count)
       status.textContent = words.length
         ? `${found.length.toLocaleString("en")} of ${total}`
@@ -139,7 +153,7 @@ export function startShelf({ title, count, books, rest, feeds }) {
       h("div", { class: "heading" }, h("h1", { dir: "auto" }, title), status),
       search,
     ),
-    h("main", {}, begun, sections, end),
+    h("main", {}, own, sections, end),
     h(
       "footer",
       { class: "quiet" },
@@ -147,12 +161,25 @@ export function startShelf({ title, count, books, rest, feeds }) {
       feeds.map(([href, name]) => h("a", { href }, name)),
     ),
   );
-  // Also when the back button brings this page out of the browser's memory.
-  addEventListener(
-    "pageshow",
-    ({ persisted }) => persisted && begun.replaceChildren(continueReading(books)),
+  async function showOwn() {
+    own.replaceChildren(continueReading(books));
+    own.append(await keptOffline());
+  }
+
+  // The browser would scroll back before the books are there.
+  async function returnTo(left) {
+    search.value = left.words;
+    await find();
+    while (shown < Math.min(left.shown, found.length)) showMore();
+    scrollTo(0, left.top);
+  }
+  sections.addEventListener("click", () =>
+    history.replaceState({ words: search.value, shown, top: scrollY }, ""),
   );
-  begun.append(continueReading(books));
+
+  // Also when the back button brings this page out of the browser's memory.
+  addEventListener("pageshow", ({ persisted }) => persisted && showOwn());
+  showOwn().finally(() => history.state && returnTo(history.state));
   showMore();
   whenNear(document, "100%", (_, isNear) => isNear && fill())(end);
 }

@@ -14,8 +14,9 @@ export function makeShell(book, step) {
       step(side * book.forward),
     );
   const status = h("output", { dir: "ltr" });
-  // Pages are counted. Text that flows has none, so its slider runs over a share of the book.
-  const isShare = book.hasFlowingText;
+  // Pages are counted. Text that flows has none, nor has a strip, so their slider runs over a share
+  // of the book.
+  const isShare = book.hasFlowingText || book.isStrip;
   const slider = h("input", {
     type: "range",
     max: isShare ? 1 : book.order.length - 1,
