@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from PIL import Image
+from PIL import Image, ImageOps
 
 from packager.panels import detect, network
 from tests.panels.drawing import HEIGHT, WIDTH, Sheet, bounds, corners, grid
@@ -256,3 +256,9 @@ def test_pictures_that_bleed_into_the_fold_stay_on_their_own_pages():
         sheet.panels([(40, bleeding[3] + 30, 760, 1110)])
         double.paste(sheet.picture, (number * WIDTH, 0))
     assert found(double) == about(panels, pixels=20)
+
+
+@pytest.mark.parametrize("lid", [(0, 0, 350, 0), (0, 0, 0, 450), (0, 0, 300, 400)])
+def test_a_scanners_lid_is_no_panel(lid):
+    scan = ImageOps.expand(Sheet().panels(PANELS).picture, lid, (25, 25, 25))
+    assert len(found(scan)) == len(PANELS)
