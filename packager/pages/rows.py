@@ -1,5 +1,7 @@
 """The rows at which a strip is cut across."""
 
+import itertools
+
 from PIL import Image, ImageChops
 
 from packager.pages.plans import Rect
@@ -7,6 +9,8 @@ from packager.probe.pixels import flattened
 
 _EDGE_LEVEL = 12
 _SURROUNDINGS = 2
+# In widths of the strip. Fewer empty rows may lie between the lines of a caption.
+_LEAST_GAP = 0.04
 
 
 def most_rows(limit: int, heights: list[int]) -> int:
@@ -31,27 +35,31 @@ def quietest(busy: dict[int, int], step: int = 1) -> int:
     return max(busy, key=lambda row: (busy[row] <= quiet, row % step == 0, row))
 
 
-def between_pictures(images: list[Image.Image], most: int, panels: list[Rect]) -> int:
-    """Where a page of at most `most` rows ends: at the last empty row, or else at a quiet one.
+def between_pictures(images: list[Image.Image], wanted: int, most: int, panels: list[Rect]) -> int:
+    """Where a page ends: after about `wanted` rows, or up to `most` to keep a picture whole.
 
-    Rows outside the `panels` come first. A sky may be empty, and a gutter may have a pattern.
+    A gap is best, then any empty row, and then a quiet one. Rows outside the `panels` come first.
+    A sky may be empty, and a gutter may have a pattern.
     """
     width, height = images[0].size
     last = max(min(most, height - most // 8), 1)
-    busy = busyness(images, range(max(most // 5, 1), last + 1))
+    busy = busyness(images, range(max(wanted // 5, 1), last + 1))
     # A panel is found with a little of its gutter, and those that touch share an edge.
     edge = width // 50
     spans = [range(panel.top + edge, panel.bottom - edge) for panel in panels]
     between = {row: n for row, n in busy.items() if not any(row in span for span in spans)}
+    empty = [row for row, n in (between or busy).items() if not n]
+    gaps = (each for each in _stretches(empty) if len(each) >= _LEAST_GAP * width)
+    if clear := [row for gap in gaps for row in gap] or empty:
+        return max((row for row in clear if row <= wanted), default=clear[0])
     if between and len(between) < len(busy):
-        return quietest(between if 0 in between.values() else _last_stretch(between))
-    is_any_empty = not all(busy.values())
-    return quietest({row: n for row, n in busy.items() if is_any_empty or row >= last * 2 // 3})
+        return quietest({row: between[row] for row in _stretches(list(between))[-1]})
+    return quietest({row: n for row, n in busy.items() if row >= last * 2 // 3})
 
 
-def _last_stretch(busy: dict[int, int]) -> dict[int, int]:
-    start = max(row for row in busy if row - 1 not in busy)
-    return {row: n for row, n in busy.items() if row >= start}
+def _stretches(rows: list[int]) -> list[list[int]]:
+    runs = itertools.groupby(enumerate(rows), lambda each: each[1] - each[0])
+    return [[row for _, row in run] for _, run in runs]
 
 
 def busyness(images: list[Image.Image], rows: range) -> dict[int, int]:

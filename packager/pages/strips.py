@@ -145,6 +145,8 @@ def recut(tiles: Sequence[Tile], warnings: list[str]) -> Iterator[Piece]:
     heights = [roll.new_height for roll in rolls]
     total = heights[0]
     most = most_rows(most, heights)
+    # A strip that is narrower than the screen is shown enlarged, so fewer rows fill the screen.
+    wanted = min(most, max(plan.asked.screen[1] * own.width // screen_width, 1))
     wants_panels = any(tile.plan.panels is None for tile in tiles)
 
     stated = list(_stated_panels(tiles, (own.width, total)))
@@ -157,7 +159,7 @@ def recut(tiles: Sequence[Tile], warnings: list[str]) -> Iterator[Piece]:
         panels = finishing.look_for_panels(ahead, plan, ahead.size).panels if can_detect else []
         in_sight = (each for each in stated if each.bottom > top and each.top < top + ahead.height)
         panels += (each.moved(0, -top) for each in in_sight)
-        return between_pictures([ahead, *others], most, panels)
+        return between_pictures([ahead, *others], wanted, most, panels)
 
     def finish(images: list[Image.Image], sources: list[tuple[Picture, Plan]], box: Rect) -> Piece:
         files: list[Made] = [

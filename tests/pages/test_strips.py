@@ -165,3 +165,19 @@ def test_a_page_that_joins_tiles_with_stops_is_shown_whole_only_once():
     (page,) = hrefs(book.order)
     wanted = [page, f"{page}#xywh=10,10,50,50", f"{page}#xywh=10,190,50,50"]
     assert both_forms("book.divina") == (wanted, wanted)
+
+
+def test_a_strip_narrower_than_the_screen_gets_pages_of_its_shape_but_whole_pictures():
+    boxes = [(60, top, 740, top + 300) for top in range(80, 2400, 400)] + [(60, 2500, 740, 3900)]
+    strip = Sheet(size=(WIDTH, 5500)).panels([*boxes, (60, 4100, 740, 5400)]).picture
+    heights = [h for _, h in Remade(tiles_of(strip), webtoon=True, screen="1600x2000").sizes]
+    assert max(heights[:2]) <= 1000
+    assert not any(top < cut < bottom for cut in cuts_in(heights) for _, top, _, bottom in boxes)
+
+
+def test_a_caption_is_not_cut_between_its_lines():
+    lines = [((200, top, 600, top + 24), "black") for top in range(1100, 1300, 40)]
+    folder(tiles_of(marked(((60, 80, 740, 900), RED), *lines, size=(WIDTH, 2000))))
+    no_numpy = with_site("import sys; sys.modules['numpy'] = None")
+    run(f"divina pack book --webtoon --screen {SCREEN}", env=no_numpy)
+    assert 900 <= manifest_in("book.divina")["readingOrder"][0]["height"] <= 1100
