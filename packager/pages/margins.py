@@ -2,6 +2,7 @@
 
 import functools
 import re
+from collections import Counter
 
 from PIL import Image, ImageChops
 
@@ -17,9 +18,13 @@ _EDGE = 0.012
 _DUST, _NUMBER = 0.009, (0.075, 0.035)
 # More specks in a margin than this are drawn: stars, or snow.
 _MOST_DUST = 40
+# So are more than this in one line.
+_MOST_IN_LINE = 5
 _MARGIN_OF_NUMBERS = 0.12
 # A page with less on it stays as it is, and none loses more of its width or height.
 _LEAST_AREA, _LEAST_SIDE = 0.3, 0.6
+# Beside art that runs off three edges, more than this share of the page is a sky, not a margin.
+_MOST_BESIDE_BLEED = 0.15
 
 
 def content_of(glance: Image.Image) -> Rect:
@@ -44,11 +49,12 @@ def _content_within(glance: Image.Image) -> Rect:
     box = functools.reduce(Rect.around, art)
     for small, most in ((numbers, 2 if glance.width > glance.height else 1), (dust, _MOST_DUST)):
         outside = [mark for mark in small if mark.within(box) != mark]
-        is_drawn = len(outside) > most
+        is_drawn = len(outside) > most or _are_in_line(outside)
         # What is not left out wholly stays whole.
         near = (mark for mark in outside if is_drawn or mark.within(box.grown(2)).area)
         box = functools.reduce(Rect.around, near, box)
-    if box.area < _LEAST_AREA * page.area:
+    bleeds = sum(own == edge for own, edge in zip(box, page, strict=True)) == 3
+    if box.area < (1 - _MOST_BESIDE_BLEED if bleeds else _LEAST_AREA) * page.area:
         return page
     left, right = _at_least(box.left, box.right, glance.width)
     top, bottom = _at_least(box.top, box.bottom, glance.height)
@@ -69,8 +75,15 @@ def _is_dust(mark: Rect, ink: Image.Image, most: float) -> bool:
     return is_near and 0 < ink.crop(mark).histogram()[255] <= most**2
 
 
+def _are_in_line(marks: list[Rect]) -> bool:
+    lines = Counter(side for mark in marks for side in enumerate(mark))
+    return max(lines.values(), default=0) > _MOST_IN_LINE
+
+
 def _may_be_number(mark: Rect, size: Size) -> bool:
-    inner = Rect.of(size).grown(-round(_MARGIN_OF_NUMBERS * max(size)))
+    """It stands at the head or the foot of its page."""
+    margin = round(_MARGIN_OF_NUMBERS * max(size))
+    inner = Rect(0, margin, size[0], size[1] - margin)
     is_small = all(own <= most * min(size) for own, most in zip(mark.size, _NUMBER, strict=True))
     return is_small and not mark.within(inner).area
 

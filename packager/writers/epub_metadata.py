@@ -55,6 +55,9 @@ def _for_kindle(publication: Publication) -> dict[str, str]:
     """What a Kindle knows a comic by. It takes one size for all pages."""
     manifest = publication.manifest
     sizes = [(k.width, k.height) for k in manifest.reading_order if k.width and k.height]
+    # Most may be single panels, which are lower than their pages.
+    full = sorted(height for _, height in sizes)[len(sizes) * 9 // 10] if sizes else 0
+    sizes = [(width, height) for width, height in sizes if height >= 0.8 * full]
     # Trimmed pages all differ, so the commonest size could be any.
     usual = [sorted(sides)[len(sides) // 2] for sides in zip(*sizes, strict=True)]
     is_right_to_left = manifest.metadata.reading_progression == "rtl"

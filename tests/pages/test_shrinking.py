@@ -200,10 +200,10 @@ def test_another_screen_is_an_update():
     assert "1-200x300.jpg" in entries(Path("out/book.divina"))
 
 
-def test_a_kindle_is_told_the_middle_size_of_pages_that_differ():
+def test_a_kindle_is_told_the_middle_size_of_the_full_pages():
     sizes = [(100, 150), (100, 150), (200, 301), (201, 300), (202, 302), (203, 303), (400, 304)]
     book = Remade({f"{n}.jpg": image(n, size) for n, size in enumerate(sizes)}, "b.epub")
-    assert b'"original-resolution" content="201x301"' in book.files["package.opf"]
+    assert b'"original-resolution" content="202x302"' in book.files["package.opf"]
 
 
 def test_an_epub_tells_a_kindle_that_it_is_a_comic():
@@ -224,3 +224,27 @@ def test_an_epub_tells_a_kindle_that_it_is_a_comic():
         for k, v in said.items()
     )
     assert epubcheck("b.epub") == []
+
+
+@pytest.mark.parametrize(
+    "marks",
+    [
+        [((30, 590, 55, 612), "black")],
+        [((30, y, 34, y + 4), "black") for y in range(200, 1000, 40)],
+    ],
+    ids=["a word in the side margin", "a row of dots"],
+)
+def test_small_marks_that_are_neither_dust_nor_a_page_number_stay(marks):
+    page = art_on()
+    for box, colour in marks:
+        page.paste(colour, box)
+    assert Remade({"1.png": png(page)}, trim=True).sizes[0][0] >= 670
+
+
+def test_a_flat_sky_and_white_art_on_a_clear_ground_stay():
+    sky = sheet(paper="skyblue")
+    sky.paste(picture(1, (800, 500)), (0, 700))
+    clear = Image.new("RGBA", (800, 1200))
+    clear.paste("black", (100, 100, 700, 800)), clear.paste("white", (100, 1000, 700, 1100))
+    first, second = Remade({"1.png": png(sky), "2.png": png(clear)}, trim=True).sizes
+    assert (first, 1000 <= second[1] < 1020) == ((800, 1200), True)
