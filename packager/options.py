@@ -10,7 +10,7 @@ Target = Literal[Format, "site"]
 Direction = Literal["ltr", "rtl", "ttb", "btt"]
 Side = Literal["left", "right"]
 Order = Literal["name", "tags"]
-Split = Literal["spreads", "panels"]
+Split = Literal["spreads", "all-spreads", "panels"]
 Merge = Literal["volume", "series"]
 ProfileName = Literal["divina", "audiobook"]
 

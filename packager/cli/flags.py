@@ -148,7 +148,8 @@ SCREENS = Group(
             "--split",
             _MANY,
             "spreads|panels",
-            "Cut double pages in two, or put each page's panels after it. Repeatable.",
+            "Cut double pages in two, or put each page's panels after it. Repeatable. "
+            "all-spreads cuts every landscape page, even one that shows no fold.",
         ),
         Flag(
             "recode",

@@ -3,60 +3,68 @@
 import itertools
 import operator
 import statistics
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from PIL import Image
 
 # A scan's fold may lie this share of its width beside the middle.
 _REACH = 0.035
+# Shares of the height, above and below: the paper's edge, and how far a scanner's dark lid may show.
+_EDGE, _LID = 0.01, 0.05
 # Levels that differ by less are the same paper, or the same shadow.
 _SAME = 28
 # Two pages that both run into the fold differ this many times more across it than beside it.
 _SEAM = 3
-# Two inner margins together are wider than a gutter between panels.
-_MARGINS = 0.035
+# Shares of the width. A narrower stretch than the first may be the crease in one picture, or the
+# space between two letters. Two inner margins together are wider than a gutter between panels.
+_GUTTER, _MARGINS = 0.018, 0.035
 
 
 class Fold(NamedTuple):
-    # Both are shares of the picture's width.
+    # A share of the picture's width.
     place: float
-    empty_width: float
-    is_crossed: bool
-
-    @property
-    def has_margins(self) -> bool:
-        return _MARGINS <= self.empty_width < 0.5
+    # What parts the two pages. None if the art crosses, or may.
+    parted_by: Literal["margins", "gutter", "seam"] | None
 
 
 def fold_of(glance: Image.Image) -> Fold:
     width, height = glance.size
-    # The scanner's lid may show above and below.
-    grey = glance.convert("L").crop((0, height // 100, width, height - height // 100))
+    if width < 32:
+        return Fold(0.5, None)
+    edge = int(_EDGE * height)
+    grey = glance.convert("L").crop((0, edge, width, height - edge))
     data = grey.transpose(Image.Transpose.TRANSPOSE).tobytes()
     columns = [data[x * grey.height : (x + 1) * grey.height] for x in range(width)]
     middle, reach = width // 2, max(round(width * _REACH), 1)
-    empty = {x for x, column in enumerate(columns) if _is_empty(column)}
-    if near := [x for x in empty if abs(x - middle) <= reach]:
-        start = min(near, key=lambda x: abs(x - middle))
-        left, right = (
-            next(x for x in itertools.count(start, step) if x not in empty) for step in (-1, 1)
-        )
-        is_in_middle = left + 1 < middle < right
-        place = (
-            0.5
-            if is_in_middle
-            else min(max((left + 1 + right) / 2, start - reach), start + reach) / width
-        )
-        return Fold(place, (right - left - 1) / width, is_crossed=False)
 
-    def jump(x: int) -> float:
-        return sum(map(abs, map(operator.sub, columns[x - 1], columns[x + 1]))) / grey.height
+    def distance(stretch: range) -> int:
+        return max(stretch[0] - middle, middle - stretch[-1], 0)
 
-    if width < 16:
-        return Fold(0.5, 0, is_crossed=True)
-    beside = statistics.median(jump(middle + step) for step in (-5, -4, -3, 3, 4, 5))
-    return Fold(0.5, 0, is_crossed=max(jump(middle - 1), jump(middle)) < _SEAM * beside + _SAME)
+    near = sorted((k for k in _empty_stretches(columns) if distance(k) <= reach), key=distance)
+    if not near:
+        return Fold(0.5, "seam" if _is_seam(columns, middle - 2, middle + 1) else None)
+    empty = next((each for each in near if len(each) >= _GUTTER * width), near[0])
+    # A stretch to one side may go on far into its page.
+    within = empty[-reach:] if empty.stop <= middle else empty[:reach]
+    place = 0.5 if middle in empty[1:] else (within.start + within.stop) / 2 / width
+    if (share := len(empty) / width) >= _GUTTER:
+        return Fold(place, "margins" if _MARGINS <= share < 0.5 else "gutter")
+    return Fold(place, "seam" if _is_seam(columns, empty.start - 2, empty.stop + 1) else None)
 
 
-def _is_empty(column: bytes) -> bool:
-    return max(column) - min(column) < _SAME
+def _empty_stretches(columns: list[bytes]) -> list[range]:
+    lid = int(_LID * len(columns[0]))
+    are_empty = [max(each) - min(each[lid : len(each) - lid]) < _SAME for each in columns]
+    runs = itertools.groupby(range(len(columns)), are_empty.__getitem__)
+    return [range(xs[0], xs[-1] + 1) for is_empty, run in runs if is_empty and (xs := [*run])]
+
+
+def _is_seam(columns: list[bytes], left: int, right: int) -> bool:
+    """Whether the picture changes far more between two columns than it does to either side."""
+
+    def jump(step: int) -> float:
+        first, second = columns[left + step], columns[right + step]
+        return sum(map(abs, map(operator.sub, first, second))) / len(first)
+
+    steps = [side * (right - left + more) for side in (-1, 1) for more in (1, 2, 3)]
+    return jump(0) >= _SEAM * statistics.median(map(jump, steps)) + _SAME

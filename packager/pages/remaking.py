@@ -94,7 +94,7 @@ class _Page:
                 ("right", self._trimmed(self._all._replace(left=x))),
             ]
             halves = sides[:: -1 if plan.is_right_to_left else 1]
-            if fold.is_crossed:  # So may a panel, which only the whole picture shows.
+            if not fold.parted_by:  # A panel may cross too, and only the whole picture shows it.
                 whole, *closeups = self._with_closeups(
                     self._looked_at("whole", self._trimmed(self._all))
                 )
@@ -126,7 +126,12 @@ class _Page:
     def _content(self, picture: Picture, box: Rect) -> Rect:
         size, glance = self._plan.size, picture.glance
         seen = box.scaled(size, glance.size)
-        return content_of(glance.crop(seen)).moved(*seen[:2]).scaled(glance.size, size)
+        content = content_of(glance.crop(seen)).moved(*seen[:2]).scaled(glance.size, size)
+        if picture.image.has_transparency_data:  # White art is not seen in the glance.
+            alpha = smooth(picture.image).getchannel("A")
+            if (solid := alpha.getbbox()) and solid != Rect.of(alpha.size):
+                return content.around(Rect(*solid).scaled(alpha.size, size))
+        return content
 
     def _looked_at(self, role: Role, box: Rect) -> _Part:
         """Its panels are in the page's pixels."""

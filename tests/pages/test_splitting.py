@@ -6,11 +6,11 @@ import re
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from PIL import Image, ImageChops, ImageStat
+from PIL import Image, ImageChops, ImageOps, ImageStat
 
 from packager.containers.entry import MemoryEntry
 from packager.pages.png_bands import bands_of
-from tests.outside import slow
+from tests.outside import sample, slow
 from tests.pages.drawn import BLUE, RED, Remade, art_on, png, sheet
 from tests.panels.drawing import Sheet, grid
 from tests.support import both_forms, encoded, folder, hrefs, peak_megabytes, picture, sides
@@ -240,3 +240,44 @@ def test_a_book_that_is_split_again_gains_no_pages(kind):
     twice = Remade(f"once.{kind}", f"twice.{kind}", split=["spreads", "panels"])
     assert len(once.order) == 1 + 4 + 3 + 1
     assert twice.sizes == once.sizes
+
+
+def _creased(width):
+    whole = picture(1, WIDE)
+    whole.paste("white", (800 - width // 2, 0, 800 + width // 2, 1200))
+    return whole
+
+
+@pytest.mark.parametrize("crease", [2, 6, 14])
+def test_a_crease_in_one_picture_is_no_margin(crease):
+    book = Remade({"1.png": png(art_on()), "2.png": png(_creased(crease))}, split=["spreads"])
+    assert (len(book.pages), book.sizes[1]) == (4, WIDE)
+
+
+def test_a_scanners_lid_hides_no_fold():
+    scans = {f"{n}.png": png(ImageOps.expand(DOUBLE, 40, (n, n, n))) for n in range(3)}
+    assert Remade(scans, split=["spreads"]).sizes == [(1680, 1280)] + [(840, 1280)] * 4
+
+
+@pytest.mark.parametrize(("flag", "count"), [("spreads", 6), ("all-spreads", 16)])
+def test_strips_behind_an_upright_cover_are_split_only_on_demand(flag, count):
+    strips = {f"{n}.png": png(picture(n, (750, 500))) for n in range(1, 6)}
+    book = Remade({"cover.png": png(picture(9, (375, 500))), **strips}, split=[flag])
+    assert (len(book.pages), "all-spreads" in book.warnings) == (count, flag == "spreads")
+
+
+def test_each_part_of_a_join_is_judged_by_itself_and_keeps_its_cover():
+    upright = {f"{n}.png": png(picture(n, (400, 600))) for n in range(8)}
+    parts = [
+        folder(upright | {"8.png": png(DOUBLE)}, "a"),
+        folder({f"{n}.png": png(picture(n, (750, 500))) for n in range(10, 15)}, "b"),
+        folder({"cover.png": png(DOUBLE.rotate(180)), "1.png": png(art_on())}, "c"),
+    ]
+    widths = [width for width, _ in Remade(parts, split=["spreads"]).sizes]
+    assert widths == [400] * 8 + [800, 800] + [750] * 5 + [1600, 800]
+
+
+def test_the_pages_that_get_no_panels_for_doubt_are_named():
+    book = Remade(sample("epub/haruko-jpeg.epub"), split=["panels"])
+    whole = [k["href"] for k in book.order if "alreadySplit" not in k.get("properties", {})]
+    assert re.search(r"no panels follow ([^\s,;]+)", book.warnings)[1] in whole

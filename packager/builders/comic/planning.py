@@ -1,27 +1,20 @@
 """What is to be done with each page of a comic."""
 
-import statistics
-
 from packager.builders.comic.guiding import stated_panels
-from packager.errors import BrokenFileError, listing
-from packager.loading import on_demand, require_extra
+from packager.builders.comic.spreads import spreads_among
+from packager.errors import listing
+from packager.loading import require_extra
 from packager.manifest import hrefs
 from packager.manifest.model import Link, untranslated_forms, with_alternates
 from packager.manifest.spellings import as_list
-from packager.metadata.comicinfo import is_double_page
 from packager.pages.plans import Form, Plan, Rect
 from packager.probe.image import can_decode
 from packager.publication import covers
 from packager.publication.book import Publication
 from packager.settings import Building, Remaking
 
-# Width over height. What is wider is a strip, or a poster that folds out.
-_WIDEST_DOUBLE = 2.05
-_PAGES_TO_SAMPLE = 7
 # A page's property: the values of `--split` whose pieces the book has already.
 SPLIT_KEY = "alreadySplit"
-_to_look_at = on_demand("packager.probe.pixels.to_look_at")
-_fold_of = on_demand("packager.pages.folds.fold_of")
 
 
 def forms_of(publication: Publication, page: Link) -> list[Link]:
@@ -49,7 +42,9 @@ def plan_pages(publication: Publication, settings: Building) -> dict[int, Plan]:
     if others:
         names = listing([hrefs.path_of(page.href) for page in others], 3)
         publication.warn(f"{publication.label}: cannot be decoded, so it stays as it is: {names}")
-    doubles = _double_pages(publication, [*pages.values()]) if "spreads" in asked.split else set()
+    doubles = set[str]()
+    if (takes_all := "all-spreads" in asked.split) or "spreads" in asked.split:
+        doubles = spreads_among(publication, [*pages.values()], takes_all=takes_all)
     stated, is_complete = stated_panels(publication)
 
     def panels_of(page: Link) -> list[Rect] | None:
@@ -65,7 +60,7 @@ def plan_pages(publication: Publication, settings: Building) -> dict[int, Plan]:
             _left_to_do(asked, page),
             manifest.metadata.reading_progression == "rtl",
             is_strip,
-            page.href in doubles and "cover" not in page.rel,
+            page.href in doubles and "spreads" not in splits_of(page),
             panels_of(page),
             settings.held_types,
             is_stated_cover(page, settings),
@@ -95,37 +90,3 @@ def is_stated_cover(link: Link, settings: Building) -> bool:
     """A first page is the cover only for want of another, and may well have panels."""
     is_named_so = covers.is_cover_name(hrefs.path_of(link.href))
     return "cover" in link.rel and bool(settings.cover or is_named_so)
-
-
-def _shape(page: Link) -> float:
-    return (page.width or 0) / (page.height or 1)
-
-
-def _double_pages(publication: Publication, pages: list[Link]) -> set[str]:
-    inner = [page for page in pages if "cover" not in page.rel]
-    wide = [page for page in inner if is_double_page(page) and _shape(page) <= _WIDEST_DOUBLE]
-    # Among upright pages a wide one is two. Where most are wide, they may be strips.
-    is_landscape = 2 * sum(_shape(page) > 1 for page in inner) > len(inner)
-    if is_landscape and not _are_two_pages_each(publication, wide, pages):
-        publication.warn(
-            f"{publication.label}: its landscape pages show no fold, so none was split"
-        )
-        return set()
-    return {page.href for page in wide if "spreads" not in splits_of(page)}
-
-
-def _are_two_pages_each(publication: Publication, wide: list[Link], pages: list[Link]) -> bool:
-    if not wide:
-        return False
-    half = statistics.median(map(_shape, wide)) / 2
-    if any(abs(_shape(page) / half - 1) < 0.08 for page in pages):
-        return True
-    folded = 0
-    for page in (sample := wide[:: -(-len(wide) // _PAGES_TO_SAMPLE)]):
-        entry = publication.files[hrefs.path_of(page.href)]
-        try:
-            picture = _to_look_at(entry, page.type, 600)
-        except BrokenFileError:
-            continue  # Remaking it says so.
-        folded += _fold_of(picture.reduce(max(picture.width // 600, 1))).has_margins
-    return 2 * folded > len(sample)

@@ -9,7 +9,7 @@ from packager.builders.comic.new_pages import Spooled, new_pages, without_uncut
 from packager.builders.comic.planning import forms_of, is_stated_cover, plan_pages
 from packager.containers.entry import Entry
 from packager.cores import own_core_count
-from packager.errors import BrokenFileError, PackagerError
+from packager.errors import BrokenFileError, Note, PackagerError, listing
 from packager.loading import on_demand
 from packager.manifest import hrefs
 from packager.manifest.model import Link, with_children
@@ -18,6 +18,7 @@ from packager.pages.plans import Plan, Tile, fitted
 from packager.publication.book import Publication
 from packager.publication.remade import RemadeForScreen
 from packager.settings import Building
+from packager.wording import counted
 from packager.workers.pool import Pool
 
 _REMAKE = "packager.pages.remaking.remake"
@@ -50,6 +51,8 @@ def remake_pages(publication: Publication, settings: Building) -> None:
             if [each.link.href for each in made] != [page.href]:
                 changes.setdefault(page.href, Change(page, made))
 
+    if settings.remaking.splits_panels:
+        _warn_of_unsure(publication, done)
     manifest.reading_order = [k for n, page in enumerate(old_order) for k in becomes.get(n, [page])]
     if changes:
         follow(publication, changes)
@@ -61,6 +64,21 @@ def remake_pages(publication: Publication, settings: Building) -> None:
         manifest.metadata.number_of_pages = len(manifest.reading_order)
     if settings.remaking.is_for_screens:
         publication.notes.remark(RemadeForScreen())
+
+
+def _warn_of_unsure(publication: Publication, done: dict[int, list[Spooled]]) -> None:
+    order = publication.manifest.reading_order
+    if unsure := [
+        hrefs.path_of(order[number].href)
+        for number in sorted(done)
+        if any(piece.found and not piece.found.is_sure for piece in done[number])
+    ]:
+        message = (
+            f"{publication.label}: detection is unsure of {counted(len(unsure), 'page')}, so no "
+            f"panels follow {listing(unsure, 3)}; check them with preview --panels, and give its "
+            "guided.json as --guided"
+        )
+        publication.warn(Note(message, "pages left whole, since their panels are unsure"))
 
 
 def _needs_work(plan: Plan) -> bool:

@@ -1,0 +1,77 @@
+"""Which pages `--split spreads` cuts in two."""
+
+import statistics
+
+from packager.errors import BrokenFileError
+from packager.loading import on_demand
+from packager.manifest import hrefs
+from packager.manifest.model import Link
+from packager.metadata.comicinfo import is_double_page
+from packager.publication.book import Publication
+from packager.publication.covers import is_cover_name
+
+# Width over height. What is wider is a strip, or a poster that folds out.
+_WIDEST_DOUBLE = 2.05
+_PAGES_TO_SAMPLE = 7
+# Art may cross the fold of so many double pages in a row.
+_MOST_CROSSED = 3
+_to_look_at = on_demand("packager.probe.pixels.to_look_at")
+_fold_of = on_demand("packager.pages.folds.fold_of")
+
+
+def spreads_among(publication: Publication, pages: list[Link], *, takes_all: bool) -> set[str]:
+    """Their hrefs. Each part of a joined book is judged by itself."""
+    if takes_all:
+        inner = (page for page in pages if not _is_cover(page))
+        return {page.href for page in inner if _shape(page) > 1 or is_double_page(page)}
+    parts: dict[str, list[Link]] = {}
+    for page in pages:
+        folder, slash, _ = hrefs.path_of(page.href).partition("/")
+        parts.setdefault(f": {folder}" if slash and publication.is_joined else "", []).append(page)
+    spreads = set[str]()
+    for name, own in parts.items():
+        inner_pages = [page for page in own if not _is_cover(page)]
+        wide = [k for k in inner_pages if is_double_page(k) and _shape(k) <= _WIDEST_DOUBLE]
+        # Among upright pages a wide one is two. Where most are wide, they may be strips.
+        is_landscape = 2 * sum(_shape(page) > 1 for page in inner_pages) > len(inner_pages)
+        if is_landscape and not _are_two_pages_each(publication, wide, pages):
+            publication.warn(
+                f"{publication.label}{name}: its landscape pages show no fold, so none was split; "
+                "--split all-spreads cuts them all the same"
+            )
+        else:
+            spreads.update(page.href for page in wide)
+    return spreads
+
+
+def _is_cover(page: Link) -> bool:
+    """Of the book, or of one of its parts."""
+    return "cover" in page.rel or is_cover_name(hrefs.path_of(page.href))
+
+
+def _shape(page: Link) -> float:
+    return (page.width or 0) / (page.height or 1)
+
+
+def _are_two_pages_each(publication: Publication, wide: list[Link], pages: list[Link]) -> bool:
+    if not wide:
+        return False
+    half = statistics.median(map(_shape, wide)) / 2
+    has_single_page = any(abs(_shape(page) / half - 1) < 0.08 for page in pages)
+    if has_single_page and len(wide) <= _MOST_CROSSED:
+        return True
+    sample = wide[:: -(-len(wide) // _PAGES_TO_SAMPLE)]
+    partings = (_parting_of(publication, page) for page in sample)
+    if has_single_page:
+        return any(partings)
+    # A gutter alone proves nothing, since a strip of two panels has one too.
+    return 2 * sum(each in ("margins", "seam") for each in partings) > len(sample)
+
+
+def _parting_of(publication: Publication, page: Link) -> str | None:
+    try:
+        picture = _to_look_at(publication.files[hrefs.path_of(page.href)], page.type, 600)
+    except BrokenFileError:
+        return None  # Remaking it says so.
+    parted_by: str | None = _fold_of(picture.reduce(max(picture.width // 600, 1))).parted_by
+    return parted_by
