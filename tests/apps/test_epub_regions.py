@@ -37,6 +37,8 @@ LAYOUTS = [
         '<img src="../1.png" width="9" style="width: 20px"/>',
     ),
     ("@media screen and (max-width: 300px) { img { width: calc(100% - 50px); margin: 7 } }", IMG),
+    ("@media (min-width: 0) and (max-device-width: 200em) and (color) { img { width: 90% } }", IMG),
+    ("@media (width > 10em) { img { width: 70% } } @media not (x: 1) { img { top: 0 } }", IMG),
     (
         FULL + "div { height: 70%; background: url(1.png) center / contain no-repeat }",
         "<div></div>",
@@ -121,10 +123,16 @@ def test_a_region_is_clipped_to_the_image_and_one_beside_it_is_named():
     assert "text/1.xhtml#xywh=0,0,50,50" in warnings
 
 
+def test_an_unstyled_image_that_overflows_its_page_is_taken_to_fill_it():
+    files = page(IMG) | {"OPS/1.png": image(0, (600, 800), "PNG")}
+    assert stops(book(files, panel("0,0,150,200")))[0] == ["1.png", "1.png#xywh=0,0,300,400"]
+
+
 @pytest.mark.parametrize(
     ("size", "wanted", "outcome"),
     [
         ((150, 200), ["1.png", "1.png#xywh=0,0,15,20"], "taken to fill the page"),
+        ((150, 195), ["1.png", "1.png#xywh=0,0,15,20"], "taken to fill the page"),
         ((200, 200), [], "panels were left out"),
     ],
 )

@@ -107,6 +107,31 @@ def test_a_page_is_the_picture_that_a_screen_shows_and_a_hidden_one_is_named(hea
     assert "no page shows OPS/text/b.jpg (left out)" in warnings
 
 
+SHOWS_A = "div { background: url(a.jpg) }"
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        '<link rel="stylesheet preload" href="a.css" media="(min-width: 0)"/>',
+        '<link rel="stylesheet" href="a.css" media="amzn-kf8"/>',
+        '<link href="a.css" type="text/css"/>',
+        '<style>@import "a.css" layer(base) supports(display: grid);</style>',
+        f"<style>@media (width >= 10em) and (min-aspect-ratio: 1/2) {{ {SHOWS_A} }}</style>",
+        f"<style>{SHOWS_A} @media not (sparkle: 1) {{ div {{ display: none }} }}</style>",
+        f"<style>p:nth-child(2n+) {{ top: 0 }} :lang() {{ top: 0 }} {SHOWS_A}</style>",
+        f"<style>{SHOWS_A} div {{ -webkit-display: none }}</style>",
+    ],
+)
+def test_no_odd_style_sheet_loses_a_pages_picture(head):
+    files = {
+        "OPS/text/1.xhtml": xhtml("<map><div></div></map>").replace("</head>", f"{head}</head>"),
+        "OPS/text/a.css": SHOWS_A,
+    }
+    manifest, _ = packed(epub(files | pages("OPS/text/a.jpg")), to="divina")
+    assert hrefs(manifest) == ["OPS/text/a.jpg"]
+
+
 def test_styles_that_are_nested_without_end_are_refused_in_words():
     page = xhtml(f'<style>{"@media all {" * 2000}</style><img src="a.jpg"/>')
     book = epub({"OPS/text/1.xhtml": page} | pages("OPS/text/a.jpg"))

@@ -20,7 +20,7 @@ def take_pictures(publication: Publication, package: Package) -> None:
     publication.refuse_drm()
     manifest, viewer = publication.manifest, Viewer(publication)
     pages = [(link, viewer.look_at(hrefs.path_of(link.href))) for link in manifest.reading_order]
-    pictures = sum(len(page.images) == 1 and not page.other for _, page in pages)
+    pictures = sum(page.is_one_picture for _, page in pages)
     texts = [link.href for link, page in pages if page.other == "text"]
     if not pictures or len(texts) > pictures:
         example = f", such as {texts[0]}" if texts else ""
@@ -33,7 +33,7 @@ def take_pictures(publication: Publication, package: Package) -> None:
     for link, page in pages:
         path = hrefs.path_of(link.href)
         waiting.append(path)
-        if len(page.images) == 1 and not page.other:
+        if page.is_one_picture:
             image = page.images[0]
             sides = {key: value for key, value in link.properties.items() if key == "page"}
             order.append(Link(hrefs.encode(image), properties=sides))
@@ -42,11 +42,7 @@ def take_pictures(publication: Publication, package: Package) -> None:
             waiting.clear()
         else:
             _leave_out(publication, path, page)
-    single = {
-        hrefs.path_of(link.href): page
-        for link, page in pages
-        if len(page.images) == 1 and not page.other
-    }
+    single = {hrefs.path_of(link.href): page for link, page in pages if page.is_one_picture}
     read_regions(publication, package, single)
     if any(item.overlay for item in package.items.values()):
         publication.warn(

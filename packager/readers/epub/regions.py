@@ -14,6 +14,8 @@ from packager.readers.epub.viewer import Page
 _new_layout = on_demand("packager.readers.epub.layout.Layout")
 # A browser's margin around a page.
 _BODY_MARGIN = 8
+# By how much an image's shape differs from its viewport's.
+_SAME_SHAPE, _MOST_STRETCH = 0.01, 0.05
 
 
 def read_regions(publication: Publication, package: Package, pages: dict[str, Page]) -> None:
@@ -53,14 +55,15 @@ def read_regions(publication: Publication, package: Package, pages: dict[str, Pa
         boxes = [guided.box_of(href, screen.width, screen.height) for href in regions]
         # Without a viewport there is no layout, and a region is one of the image.
         place = layout.place_of(page.images[0], name, page.viewport) if page.viewport else screen
-        could_fill = abs(screen.width * size[1] / (screen.height * size[0]) - 1) < 0.01
+        stretch = abs(screen.width * size[1] / (screen.height * size[0]) - 1)
         if isinstance(place, str):
+            could_fill = stretch < _MOST_STRETCH
             outcome = "it was taken to fill the page" if could_fill else "its panels were left out"
             doubts.setdefault(f"because of {place}, so {outcome}", []).append(name)
             if not could_fill:
                 continue
             place = screen
-        elif could_fill and _counts_on_scaling(place, size, boxes):
+        elif stretch < _SAME_SHAPE and _counts_on_scaling(place, size, screen, boxes):
             place = screen
         for href, box in zip(regions, boxes, strict=True):
             if region := box and _on_image(box, place, size):
@@ -88,10 +91,13 @@ def _panels(parent: Element) -> Iterator[str]:
         yield from regions if regions and not is_group else _panels(item)
 
 
-def _counts_on_scaling(place: Box, size: tuple[int, int], boxes: list[Box | None]) -> bool:
-    """An image that nothing sizes or moves, with regions beside it, was meant to fill its page."""
+def _counts_on_scaling(
+    place: Box, size: tuple[int, int], screen: Box, boxes: list[Box | None]
+) -> bool:
+    """An unstyled image that overflows its page, or that regions miss, was meant to fill it."""
     is_bare = place[2:] == size and all(0 <= each <= _BODY_MARGIN for each in place[:2])
-    return is_bare and any(box and not _on_image(box, place, size) for box in boxes)
+    is_missed = any(box and not _on_image(box, place, size) for box in boxes)
+    return is_bare and (is_missed or size[0] > screen.width)
 
 
 def _on_image(region: Box, place: Box, size: tuple[int, int]) -> Box | None:

@@ -33,14 +33,26 @@ class Page(NamedTuple):
     # The images that it names, and may not show.
     named: tuple[str, ...] = ()
 
+    @property
+    def is_one_picture(self) -> bool:
+        return len(self.images) == 1 and not self.other
+
 
 class Viewer:
     def __init__(self, publication: Publication) -> None:
         self._publication = publication
-        self._cascade = Cascade(publication)
+        self._strict, self._lax = Cascade(publication), Cascade(publication, is_lax=True)
         self._files_used_by = functools.cache(functools.partial(files_used_by, publication))
 
-    def look_at(self, path: str, depth: int = 0) -> Page:
+    def look_at(self, path: str) -> Page:
+        """As a browser shows it. But a page may count on a laxer app to show just its picture."""
+        page = self._seen_through(self._strict, path)
+        if page.is_one_picture or (page.other and not (page.images or page.named)):
+            return page
+        lax = self._seen_through(self._lax, path)
+        return lax if lax.is_one_picture else page
+
+    def _seen_through(self, cascade: Cascade, path: str, depth: int = 0) -> Page:
         publication = self._publication
         if path not in publication.files:
             return Page([], "a missing image")
@@ -56,7 +68,7 @@ class Viewer:
         root = parse_html(text, publication.files[path].label)
         viewport = viewport_of(root)
         try:
-            styles = self._cascade.styles(root, path, viewport or _TABLET)
+            styles = cascade.styles(root, path, viewport or _TABLET)
         except RecursionError:
             return Page([], "styles that are nested too deeply")
         shown = list(_shown(root, styles))
@@ -65,7 +77,7 @@ class Viewer:
         # Behind an image, a background is only decoration.
         urls = [hrefs.resolve(url, path) for url in map(_image_url, shown) if url]
         for url in urls or [url for element in shown for url in styles[element].backgrounds]:
-            inner = self.look_at(publication.container.resolve(url) or "", depth + 1)
+            inner = self._seen_through(cascade, publication.container.resolve(url) or "", depth + 1)
             images += inner.images
             other = other or inner.other
         texts = (text or "" for e in shown for text in (e.text, *(child.tail for child in e)))

@@ -15,7 +15,7 @@ from packager.readers.epub.styles.style import NUMBER, Style
 _DEFAULTS = """
 html, body, div, p, section, article, main, figure, header, footer, aside, nav, center,
 figcaption, blockquote, h1, h2, h3, h4, h5, h6, ul, ol, li, hr { display: block }
-head, title, meta, link, script, style, noscript, map, [hidden] { display: none }
+head, title, meta, link, script, style, noscript, [hidden] { display: none }
 table { display: table }
 body { margin: 8px }
 p, ul, ol { margin: 1em 0 }
@@ -29,12 +29,13 @@ div[align=right], p[align=right] { text-align: right }
 [dir=rtl] { direction: rtl }
 [dir=ltr] { direction: ltr }
 """
+_LAX = "[hidden] { display: none !important }"
 
 
 class Cascade:
-    def __init__(self, publication: Publication) -> None:
-        self._sheets = Sheets(publication)
-        self._defaults = _matcher(self._sheets.parse(_DEFAULTS, ""))
+    def __init__(self, publication: Publication, *, is_lax: bool = False) -> None:
+        self._sheets = Sheets(publication, is_lax=is_lax)
+        self._defaults = _matcher(self._sheets.parse(_DEFAULTS + _LAX * is_lax, ""))
         # As a rule, a page has the same rules as the one before it.
         self._rules: list[Rule] = []
         self._own = _matcher([])

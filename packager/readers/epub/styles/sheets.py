@@ -12,11 +12,13 @@ from packager.documents.sizes import Size
 from packager.documents.urls import css_references
 from packager.manifest import hrefs
 from packager.publication.book import Publication
+from packager.readers.epub.styles.media import applies
 from packager.readers.epub.styles.shorthands import spelled_out
-from packager.readers.epub.styles.style import BACKGROUND_HREFS, NUMBER
+from packager.readers.epub.styles.style import BACKGROUND_HREFS
 
 # Sheets are kept from page to page while they are few. As a rule, all pages have the same.
 _KEPT = 16
+_BEFORE_MEDIA = r"(?i)\A\s*(layer(\([^()]*\))?)?\s*(supports\(([^()]|\([^()]*\))*\))?"
 _LENGTHS = "(m..-)?(width|height|margin|padding|top|right|bottom|left)"
 
 
@@ -34,14 +36,17 @@ class _Conditional(NamedTuple):
     media: str
     # Its rules, or the path of the sheet that has them.
     content: "list[Rule | _Conditional] | str"
+    is_block: bool = False
 
 
 _Sheet = list[Rule | _Conditional]
 
 
 class Sheets:
-    def __init__(self, publication: Publication) -> None:
-        self._publication = publication
+    """An app that `is_lax` takes every sheet that a page names, and skips each `@media` block."""
+
+    def __init__(self, publication: Publication, *, is_lax: bool) -> None:
+        self._publication, self._is_lax = publication, is_lax
         self._parsed: dict[str, _Sheet] = {}
 
     def rules_of(self, root: Element, path: str, viewport: Size) -> list[Rule]:
@@ -51,16 +56,21 @@ class Sheets:
         for each in root.iter():
             if each.tag == "style":
                 page.append(_Conditional(each.get("media", ""), self.parse(each.text or "", path)))
-            elif each.tag == "link" and each.get("rel", "").lower().split() == ["stylesheet"]:
+            elif each.tag == "link" and self._is_sheet(each):
                 page.append(self._linked(each.get("href", ""), each.get("media", ""), path))
         return list(self._last_first(page, viewport, set()))[::-1]
+
+    def _is_sheet(self, link: Element) -> bool:
+        relations = link.get("rel", "").lower().split()
+        is_named_so = self._is_lax and link.get("href", "").lower().endswith(".css")
+        return "alternate" not in relations and ("stylesheet" in relations or is_named_so)
 
     def _last_first(self, sheet: _Sheet, viewport: Size, seen: set[str]) -> Iterator[Rule]:
         """Of a sheet that is imported again and again, only the last time counts."""
         for each in reversed(sheet):
             if isinstance(each, Rule):
                 yield each
-            elif not _applies(each.media, viewport):
+            elif each.is_block if self._is_lax else not applies(each.media, viewport):
                 continue
             elif isinstance(each.content, list):
                 yield from self._last_first(each.content, viewport, seen)
@@ -79,13 +89,13 @@ class Sheets:
             if rule.type == "qualified-rule":
                 try:
                     selectors = cssselect2.compile_selector_list(rule.prelude)
-                except (cssselect2.SelectorError, RecursionError):
+                except Exception:  # For a bad selector it raises many kinds, even SyntaxError.
                     continue  # A browser drops such a rule too.
                 block = block_of(rule.content, path)
                 sheet += (Rule(selector, block) for selector in selectors)
             elif rule.type == "at-rule" and rule.lower_at_keyword == "media":
                 media = tinycss2.serialize(rule.prelude)
-                sheet.append(_Conditional(media, self.parse(rule.content or [], path)))
+                sheet.append(_Conditional(media, self.parse(rule.content or [], path), True))
             elif rule.type == "at-rule" and rule.lower_at_keyword == "import":
                 sheet.append(self._linked(*_import_of(rule.prelude), path))
         return sheet
@@ -96,7 +106,8 @@ def _import_of(prelude: list[Any]) -> tuple[str, str]:
     for index, token in enumerate(prelude):
         for each in token.arguments if token.type == "function" else [token]:
             if each.type in ("url", "string"):
-                return each.value, tinycss2.serialize(prelude[index + 1 :])
+                rest = tinycss2.serialize(prelude[index + 1 :])
+                return each.value, re.sub(_BEFORE_MEDIA, "", rest)
     return "", ""
 
 
@@ -115,22 +126,3 @@ def block_of(content: Any, path: str) -> Block:
                 declared[BACKGROUND_HREFS] = "\n".join(hrefs.resolve(url, path) for url in urls)
             (block.important if each.important else block.normal).update(declared)
     return block
-
-
-def _applies(media: str, viewport: Size) -> bool:
-    """Whether a media query holds on a screen of that size."""
-    width, height = viewport
-
-    def holds(condition: str) -> bool:
-        condition = "".join(condition.split())
-        if match := re.fullmatch(rf"\((min|max)-(width|height):({NUMBER})px\)", condition):
-            side = width if match[2] == "width" else height
-            return side >= float(match[3]) if match[1] == "min" else side <= float(match[3])
-        shape = "landscape" if width > height else "portrait"
-        return condition in ("", "all", "screen", f"(orientation:{shape})")
-
-    queries = (each.strip().removeprefix("only ") for each in media.lower().split(","))
-    return any(
-        all(map(holds, query.removeprefix("not ").split(" and "))) != query.startswith("not ")
-        for query in queries
-    )

@@ -23,6 +23,8 @@ _PAIRS = {
 }
 _LINES = ("none", "hidden", "solid", "dotted", "dashed", "double", "groove", "ridge", "inset",
           "outset")  # fmt: skip
+# What shows or hides a picture has no other spelling.
+_PREFIX = r"^-(webkit|epub)-(?!(display|visibility|background(-image)?)$)"
 _PLACE = rf"{NUMBER}[a-z%]*|calc\(.*|left|right|top|bottom|center|auto|cover|contain|/"
 
 
@@ -37,7 +39,7 @@ def _words(tokens: list[Any]) -> list[str]:
 
 
 def spelled_out(declaration: Any) -> dict[str, str]:
-    name = re.sub("^-(webkit|epub)-", "", declaration.lower_name)
+    name = re.sub(_PREFIX, "", declaration.lower_name)
     if not (words := _words(declaration.value)):
         return {}
     if name in _AROUND:
