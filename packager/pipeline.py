@@ -16,7 +16,7 @@ from packager.metadata.places import Judged
 from packager.publication import defaults, for_apps, guides, hrefs_to_files, measuring
 from packager.publication.accessibility import infer_accessibility
 from packager.publication.book import Publication
-from packager.publication.profile import choose_profile
+from packager.publication.profile import choose_profile, may_be_comic
 from packager.readers import read_source
 from packager.readers.goal import Goal
 from packager.readers.sources import Book, open_sources
@@ -84,6 +84,11 @@ def complete(
             _guide(publication, settings.building)
         elif settings.building.remaking.is_for_screens:
             publication.warn(f"{publication.label}: not read as a comic, so no page was remade")
+        elif settings.building.panels and may_be_comic(publication):
+            publication.warn(
+                f"{publication.label}: not read as a comic, so no panels were looked for; "
+                "divina convert takes its pages as pictures"
+            )
         for_apps.state_direction(publication, strict_schema=settings.describing.strict_schema)
         for_apps.warn_of_unshown_pages(publication)
         infer_accessibility(publication)

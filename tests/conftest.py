@@ -56,11 +56,11 @@ def preview():
     """Starts `webpub preview`, and checks at the end that Ctrl-C stops it cleanly."""
     servers = []
 
-    def start(source, *flags, programs=None):
+    def start(source, *flags, programs=None, program="webpub"):
         from tests.support import command
 
-        line = command("webpub preview --no-open", source, *flags)
-        line[0] = programs / "webpub" if programs else line[0]
+        line = command(f"{program} preview --no-open", source, *flags)
+        line[0] = programs / program if programs else line[0]
         servers.append(
             subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
         )

@@ -6,7 +6,7 @@ from typing import Any, cast
 
 from packager import validation
 from packager.builders.comic.found_panels import FoundPanels
-from packager.errors import PackagerError
+from packager.errors import PackagerError, Warn
 from packager.manifest.model import file_links
 from packager.manifest.profiles import DIVINA
 from packager.options import Format
@@ -54,16 +54,28 @@ class Showing:
         return {"findings": [dataclasses.asdict(each) for each in found], "warnings": warnings}
 
 
+def _open(book: Book, settings: Settings, warn: Warn) -> Publication:
+    """As a comic where one is asked for and can be made, and else as it is."""
+    said: list[str] = []
+    try:
+        publication = open_publication(book, settings, said.append, "package")
+        if settings.profile == DIVINA != publication.profile:
+            try:
+                publication = open_publication(book, settings, warn, "comic")
+                said.clear()
+            except PackagerError as error:
+                said.append(str(error))
+    finally:
+        for warning in said:
+            warn(warning)
+    return publication
+
+
 def prepare(source: Path, settings: Settings) -> Showing:
     warnings = Warnings(settings.on_warning)
     if not settings.reading.skip_broken:
         settings = settings._replace(reading=settings.reading._replace(broken="keep"))
-    publication = open_publication(Book.at(source), settings, warnings.add, "package")
-    if settings.profile == DIVINA != publication.profile:
-        try:
-            publication = open_publication(Book.at(source), settings, warnings.add, "comic")
-        except PackagerError as error:
-            warnings.add(str(error))
+    publication = _open(Book.at(source), settings, warnings.add)
     pages = map(publication.path, publication.manifest.reading_order)
     doubted = {each.page for each in publication.notes.remarks(FoundPanels) if not each.is_sure}
     unsure = [i for i, path in enumerate(pages) if path and publication.files[path] in doubted]

@@ -42,6 +42,12 @@ def choose_profile(publication: Publication, preferred: Profile | None) -> Profi
     return AUDIOBOOK if all(map(media_type.is_audio, kinds)) else WEBPUB
 
 
+def may_be_comic(publication: Publication) -> bool:
+    manifest = publication.manifest
+    are_pdfs = all(link.type == media_type.PDF for link in manifest.reading_order)
+    return publication.profile == WEBPUB and (are_pdfs or manifest.metadata.layout == "fixed")
+
+
 def _profile_of_files(publication: Publication, preferred: Profile | None) -> Profile:
     kinds = {path: publication.files.facts(path).type for path in publication.unclaimed()}
     images = [path for path, kind in kinds.items() if media_type.is_bitmap(kind)]

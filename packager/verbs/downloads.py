@@ -26,6 +26,7 @@ from packager.manifest.profiles import (
 from packager.options import Format
 from packager.probe import media_type
 from packager.publication.book import Publication
+from packager.publication.profile import may_be_comic
 from packager.readers.sources import Book
 from packager.settings import Reading, Settings, settings_from
 from packager.site.installing import Staging
@@ -72,7 +73,7 @@ class Downloads(NamedTuple):
             return functools.partial(self._from_original, original)
         if target == WEBPUB.name or PROFILES.get(target, DIVINA) == publication.profile:
             return self._from_site
-        if target != AUDIOBOOK.name and _may_be_comic(publication):
+        if target != AUDIOBOOK.name and may_be_comic(publication):
             return self._from_source
         return None
 
@@ -148,9 +149,3 @@ def _excluded_from(epub: Entry, publication: Publication) -> list[str]:
         return []
     whole = open_inner(publication.container, "book.epub", epub, Reading(), lambda _: None)
     return [name for name in (*whole.entries, *whole.ignored) if is_excluded(name, patterns)]
-
-
-def _may_be_comic(publication: Publication) -> bool:
-    manifest = publication.manifest
-    are_pdfs = all(link.type == media_type.PDF for link in manifest.reading_order)
-    return publication.profile == WEBPUB and (are_pdfs or manifest.metadata.layout == "fixed")

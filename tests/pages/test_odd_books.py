@@ -2,8 +2,9 @@
 
 import pytest
 
+from tests.outside import sample
 from tests.pages.drawn import Remade, png, sheet
-from tests.support import encoded, hrefs, picture, sides
+from tests.support import encoded, hrefs, packed, picture, sides
 
 SIZE = (120, 180)
 FILES = {f"{n}.png": png(picture(n, SIZE)) for n in (1, 2, 3)}
@@ -95,3 +96,9 @@ def test_a_page_that_neither_an_epub_nor_the_wanted_format_holds_is_a_png():
     clear.putalpha(128)
     book = Remade({"1.tif": encoded(clear, "TIFF")}, "b.epub", recode="jpeg")
     assert (book.order[0]["type"], book.pages[0].mode) == ("image/png", "RGBA")
+
+
+@pytest.mark.parametrize("flag", [{"panels": True}, {"trim": True}])
+def test_a_flag_for_comics_is_not_ignored_in_silence_for_a_book_of_pictures(flag):
+    _, warnings = packed(sample("epub/haruko-jpeg.epub"), to="webpub", **flag)
+    assert "not read as a comic" in warnings

@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from tests.outside import schema_checked
+from tests.outside import sample, schema_checked
 from tests.support import COMIC, archive, folder, heavy_page, packed, pages, refused, silence
 
 
@@ -114,3 +114,10 @@ def test_bad_input_and_a_busy_port():
         assert f"port {port}: address already in use" in refused(
             f"divina preview --no-open --port {port}", COMIC
         )
+
+
+def test_an_epub_of_pictures_is_remade_without_a_warning_that_it_is_not(preview):
+    address = preview(sample("epub/haruko-jpeg.epub"), "--screen", "300x400", program="divina")
+    order = json.loads(ask(address, "/manifest.json").body)["readingOrder"]
+    assert max(link["height"] for link in order) == 400
+    assert b"no page was remade" not in ask(address, "/.preview/checks.json").body
