@@ -1,6 +1,6 @@
 """The flags that several verbs share, with their help."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,6 +19,8 @@ class Flag(NamedTuple):
     suits: str | None = None
     # The least and the greatest whole number.
     span: tuple[int | None, int | None] = (None, None)
+    # By program, where it is not `help`.
+    own_help: Mapping[str, str] | None = None
 
     @property
     def is_text(self) -> bool:
@@ -34,6 +36,7 @@ class Group(NamedTuple):
 
 
 _MANY = list[str]
+_OR_SITE = "or site, a folder that any browser can read. By default the output's extension decides."
 
 FORCE = Flag("force", "--force -f", bool, None, "Replace existing output.")
 UNPACKING = Group("Output", [FORCE._replace(help="Replace the files that the package holds.")])
@@ -45,8 +48,12 @@ WRITING = Group(
             "--to",
             Target,
             "FORMAT",
-            "For a comic: divina, cbz or epub. For audio: audiobook. For any book: webpub, or "
-            "site, a folder that any browser can read. By default the output's extension decides.",
+            "For a comic: divina, cbz or epub. For audio: audiobook. "
+            f"For any book: webpub, {_OR_SITE}",
+            own_help={
+                "divina": f"divina, cbz, epub, webpub, {_OR_SITE}",
+                "audiobook": f"audiobook, webpub, {_OR_SITE}",
+            },
         ),
         FORCE,
         Flag(

@@ -77,7 +77,7 @@ def _option(flag: Flag, panel: str, program: str) -> inspect.Parameter:
     option = typer.Option(
         *flag.spelling.split(),
         metavar=flag.metavar,
-        help=flag.help,
+        help=(flag.own_help or {}).get(program, flag.help),
         hidden=flag.suits not in (None, program) and program != "webpub",
         min=flag.span[0],
         max=flag.span[1],

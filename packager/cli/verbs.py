@@ -95,7 +95,7 @@ VERBS = {
         "packager.cli.writing.pack",
         "Build one package. By default it is written here, under the name of its folder.",
         "SOURCE...",
-        "A folder of pages, tracks or documents; or several books, to join.",
+        "The folder that holds a book's files; or several books, to join.",
         [_output("The package or the site to write, or - for standard output.")],
         [flags.WRITING, flags.SITE, *_BOOK],
     ),

@@ -9,7 +9,7 @@ from PIL import Image
 
 # A scan's fold may lie this share of its width beside the middle.
 _REACH = 0.035
-# Shares of the height, above and below: the paper's edge, and how far a scanner's dark lid may show.
+# Shares of the height, above and below: the paper's edge, and where a scanner's dark lid may show.
 _EDGE, _LID = 0.01, 0.05
 # Levels that differ by less are the same paper, or the same shadow.
 _SAME = 28

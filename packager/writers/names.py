@@ -20,9 +20,11 @@ def make_portable(publication: Publication) -> None:
         moves = _with_references_rewritten(publication, moves)
     if moves:
         old, new = next(iter(moves.items()))
-        count = "1 file was" if len(moves) == 1 else f"{len(moves):,} files were"
+        count, them = (
+            (f"{len(moves):,} files were", "them") if len(moves) > 1 else ("1 file was", "it")
+        )
         message = (
-            f"{publication.label}: {count} renamed so that every reading app can open them, "
+            f"{publication.label}: {count} renamed so that every reading app can open {them}, "
             f"such as {old} to {new}; --keep-names keeps the names"
         )
         publication.warn(Note(message, "files renamed for reading apps (see --keep-names)"))

@@ -63,6 +63,7 @@ def test_a_flag_for_another_kind_of_book_works_but_is_not_in_the_help():
     }
     assert [name for name, text in shown.items() if "--merge" in text] == ["divina", "webpub"]
     assert [name for name, text in shown.items() if "--narrator" in text] == ["audiobook", "webpub"]
+    assert [name for name, text in shown.items() if "cbz" in text] == ["divina", "webpub"]
     folder(pages("1.jpg"))
     run("divina pack book --narrator=Bo")
     assert "Bo" in str(manifest_in("book.divina")["metadata"]["narrator"])
