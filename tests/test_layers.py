@@ -1,6 +1,7 @@
 """The shape of the code: which file may import which."""
 
 import ast
+import functools
 import graphlib
 
 from tests.outside import ROOT
@@ -29,15 +30,18 @@ def names_in(node):
     return [node.args[0].value] if is_row and isinstance(node.args[0], ast.Constant) else []
 
 
+@functools.cache
 def imports():
     """Each import or row: its file, the modules that it names, and if it is a late import."""
+    found = []
     for module, path in MODULES.items():
         tree = ast.parse(path.read_text(encoding="utf-8"))
         for node in ast.walk(tree):
             ours = [name for name in names_in(node) if name.partition(".")[0] == "packager"]
             if ours:
                 named = {name if name in MODULES else name.rpartition(".")[0] for name in ours}
-                yield module, named, isinstance(node, ast.stmt) and node not in tree.body
+                found.append((module, named, isinstance(node, ast.stmt) and node not in tree.body))
+    return found
 
 
 def layer_pairs():

@@ -13,7 +13,7 @@ import pytest
 
 import packager
 from tests.books import epub, item, xhtml
-from tests.outside import node_module, program, sample, tool
+from tests.outside import node_module, program, sample, slow, tool
 from tests.support import entries, folder, image, manifest_in, mp3, pages
 
 HERE = Path(__file__).parent
@@ -127,6 +127,7 @@ def test_the_toolkit_turns_pages_the_way_that_we_laid_them_out(toolkit, language
 
 @pytest.mark.parametrize("way", ["unpacked", "preview"])
 @pytest.mark.parametrize("make", [site, book, lambda: sample("epub/childrens-literature.epub")])
+@slow
 def test_the_navigator_opens_a_webpub_and_follows_a_toc_link(toolkit, preview, make, way):
     source = make()
     package = packager.pack(source, "x.webpub").path

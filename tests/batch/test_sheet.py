@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 import packager
 from packager.batch.sheet import cells, table
 from tests.books import epub
-from tests.outside import tool
+from tests.outside import slow, tool
 from tests.support import (
     archive,
     comicinfo,
@@ -285,6 +285,7 @@ def soffice(source, to, home):
     tool("soffice", profile, "--headless", *reading, "--convert-to", to, "--outdir", home, source)
 
 
+@slow
 def test_a_round_trip_through_libreoffice(library):
     for seed, title in enumerate(("+1", "@x", "1/2", "50%", "TRUE", "1E5", "May 5", "1.50"), 5):
         comic(f"Odd/{seed}.cbz", seed, Title=title)
@@ -381,7 +382,9 @@ def test_a_cell_and_a_flag_for_fields_that_go_together():
 
 
 @given(st.text("'=+-@ 01./,;\"\nAé", min_size=1, max_size=6).filter(str.strip))
-def test_any_title_is_no_formula_and_comes_back_untouched(title):
+def test_any_title_is_no_formula_and_comes_back_untouched(monkeypatch, title):
+    # A worker for each example would take ten times as long.
+    monkeypatch.setattr("packager.workers.launching.can_launch", lambda: False)
     shutil.rmtree("in", ignore_errors=True)
     folder({"1.jpg": image(), "manifest.json": {"metadata": {"title": title}}}, "in/book")
     SHEET.write_bytes(

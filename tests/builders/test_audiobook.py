@@ -8,7 +8,7 @@ import pytest
 from mutagen import flac, id3, mp4
 
 import packager
-from tests.outside import ffmpeg, thorium
+from tests.outside import ffmpeg, slow, thorium
 from tests.support import (
     archive,
     entries,
@@ -293,6 +293,7 @@ def test_alternates_by_stem_and_by_folder_when_durations_agree():
     assert packed(packager.unpack("book.audiobook", "again").path)[0] == manifest
 
 
+@slow
 def test_a_500_mb_m4b_with_300_chapters_loose_or_zipped():
     small = with_chapters("small.m4b", 300, seconds=300).read_bytes()
     index = small.rindex(b"moov") - 4

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from PIL import Image, ImageCms, ImageDraw, ImageFilter, ImageStat
 
-from tests.outside import epubcheck
+from tests.outside import epubcheck, slow
 from tests.pages.drawn import BLUE, RED, Remade, art_on, png, sheet
 from tests.support import archive, encoded, entries, folder, image, picture, refused, run, tree
 
@@ -223,7 +223,6 @@ def test_an_epub_tells_a_kindle_that_it_is_a_comic():
         f'<meta name="{k}" content="{v}"/>'.encode() in book.files["package.opf"]
         for k, v in said.items()
     )
-    assert epubcheck("b.epub") == []
 
 
 @pytest.mark.parametrize(
@@ -248,3 +247,10 @@ def test_a_flat_sky_and_white_art_on_a_clear_ground_stay():
     clear.paste("black", (100, 100, 700, 800)), clear.paste("white", (100, 1000, 700, 1100))
     first, second = Remade({"1.png": png(sky), "2.png": png(clear)}, trim=True).sizes
     assert (first, 1000 <= second[1] < 1020) == ((800, 1200), True)
+
+
+@slow
+def test_an_epub_of_remade_pages_passes_epubcheck():
+    files = {f"{n}.jpg": image(n, (400, 600)) for n in range(2)}
+    Remade(files, "b.epub", screen="200x400", direction="rtl")
+    assert epubcheck("b.epub") == []

@@ -380,6 +380,7 @@ def test_many_at_once_on_threads():
     assert [entries(f"{n}.divina")["004.jpg"] for n in range(4)] == list(map(image, range(4)))
 
 
+@slow
 def test_500_pages_stay_under_200_mb():
     pdf([page(xobject(heavy_page(500_000)))] * 490 + [RENDERED["text"]] * 10)
     assert peak_megabytes("divina convert book.pdf") < 200

@@ -250,6 +250,7 @@ def test_an_audiobook_plays_across_tracks_and_goes_on_where_it_was(host, device)
     expect(page.get_by_label("Speed")).to_have_value("2")
 
 
+@slow
 def test_a_host_without_ranges_is_named_and_the_place_is_reached(device):
     publish(audiobook())
     handler = functools.partial(SimpleHTTPRequestHandler, directory=Path("public").resolve())

@@ -114,6 +114,7 @@ def test_an_epub_passes_epubcheck_and_reads_back_through_either_manifest():
     assert contents("plain.divina", plain) == contents("x.divina", wanted)
 
 
+@slow
 def test_an_epub_of_awkward_files_passes_epubcheck():
     files = {
         "a b/1.jpg": image(1, kind="PNG"),

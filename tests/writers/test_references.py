@@ -8,6 +8,7 @@ from urllib.parse import unquote
 import pytest
 
 from packager.probe.media_type import from_extension
+from tests.outside import slow
 from tests.support import entries, folder, image, packed, run
 
 SVG = '<svg xmlns="http://www.w3.org/2000/svg" xmlns:x="http://www.w3.org/1999/xlink">{}</svg>'
@@ -136,6 +137,7 @@ def unmarked(documents):
     return {name: re.sub("[«»]", "", text).encode() for name, text in documents.items()}
 
 
+@slow
 def test_chromium_gets_the_same_files_before_and_after(requested):
     documents, images = site()
     before = unmarked(documents) | images
