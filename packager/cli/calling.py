@@ -35,6 +35,7 @@ def call(line: Line, program: str) -> None:
             outputs = filter(None, map(own.get, ("output", "report")))
             refuse_landing_on([flags["metadata"]], map(Path, outputs))
         function(sources, to_options(flags, program), **own)
+    gc.freeze()  # Nor is there any use in a last search, as Python ends.
 
 
 def _decoded(typed: str | list[str], label: str, encoding: str | None) -> str | list[str]:

@@ -1,13 +1,19 @@
 """Telling what an earlier run made of a book's parts from the parts themselves."""
 
+from pathlib import Path
+
 from packager.containers.container import Container, fold
+from packager.containers.entry import Entry
 from packager.errors import PackagerError, Warn, listing
 from packager.joining import EarlierOutput
 from packager.joining.pieces import Contents, media_of, pieces_of
 from packager.manifest.profiles import MANIFEST_NAME
+from packager.metadata.file_names import parse_name
 from packager.metadata.numbering import position
 from packager.metadata.places import name_in_place
+from packager.ordering import stem_of
 from packager.publication.book import Publication
+from packager.readers.outputs import open_package
 
 
 def without_earlier_outputs(holder: Publication, parts: list[Container]) -> list[Container]:
@@ -69,3 +75,21 @@ def _share_a_volume(*books: Container) -> bool:
 
 def _place(part: Container) -> str:
     return fold(str(part.path.parent / part.name))
+
+
+def chapters_among(
+    holder: Publication, packages: dict[str, Entry], loose: list[str]
+) -> dict[str, Entry]:
+    """A package among loose pages was made from them as a rule, or from what they were before."""
+    lying_loose = Contents(holder.files.values())
+    homes = {Path(holder.files[path].label).parent for path in loose}
+    chapters = {}
+    for path, entry in packages.items():
+        package = open_package(Path(entry.label))
+        if package and (share := lying_loose.share_of(media_of(package))) < 1:
+            is_numbered = parse_name(stem_of(path)).is_numbered
+            if share <= 1 / 2 and is_numbered and Path(entry.label).parent not in homes:
+                chapters[path] = entry
+            else:
+                holder.warn(f"{entry.label}: taken for an earlier output, and left out")
+    return chapters

@@ -1,7 +1,6 @@
 """Which of a folder's or an archive's files are books, to be joined."""
 
 from collections.abc import Callable, Iterator
-from pathlib import Path
 
 from packager import limits
 from packager.containers import ARCHIVE_EXTENSIONS, COMIC_EXTENSIONS, kind_of, open_inner
@@ -9,7 +8,6 @@ from packager.containers.container import Container, NameSupply, fold, on_disk
 from packager.containers.entry import Entry
 from packager.containers.volumes import sets_among
 from packager.errors import LimitError, PackagerError, Warn
-from packager.joining.pieces import Contents, media_of
 from packager.loading import on_demand
 from packager.metadata.file_names import parse_name
 from packager.ordering import extension_of, front_rank, natural_key, split_extension, stem_of
@@ -17,7 +15,6 @@ from packager.probe import media_type
 from packager.publication.book import Publication
 from packager.readers import read_source
 from packager.readers.companions import is_artwork, is_artwork_folder
-from packager.readers.outputs import open_package
 from packager.readers.sources import Book, Unreadable
 from packager.settings import Reading
 
@@ -25,6 +22,7 @@ _ALWAYS_BOOKS = COMIC_EXTENSIONS | {".zab", ".lpf"}
 _without_earlier_outputs: Callable[[Publication, list[Container]], list[Container]] = on_demand(
     "packager.joining.earlier_outputs.without_earlier_outputs"
 )
+_chapters_among = on_demand("packager.joining.earlier_outputs.chapters_among")
 
 
 def has_own_content(holder: Publication) -> bool:
@@ -126,24 +124,6 @@ def _is_chapter(path: str) -> bool:
     extension = extension_of(path)
     is_plain = extension in ARCHIVE_EXTENSIONS - {".epub"}
     return extension in _ALWAYS_BOOKS or (is_plain and parse_name(stem_of(path)).is_numbered)
-
-
-def _chapters_among(
-    holder: Publication, packages: dict[str, Entry], loose: list[str]
-) -> dict[str, Entry]:
-    """A package among loose pages was made from them as a rule, or from what they were before."""
-    lying_loose = Contents(holder.files.values())
-    homes = {Path(holder.files[path].label).parent for path in loose}
-    chapters = {}
-    for path, entry in packages.items():
-        package = open_package(Path(entry.label))
-        if package and (share := lying_loose.share_of(media_of(package))) < 1:
-            is_numbered = parse_name(stem_of(path)).is_numbered
-            if share <= 1 / 2 and is_numbered and Path(entry.label).parent not in homes:
-                chapters[path] = entry
-            else:
-                holder.warn(f"{entry.label}: taken for an earlier output, and left out")
-    return chapters
 
 
 def _without_extension(path: str) -> str:

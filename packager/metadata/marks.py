@@ -1,5 +1,6 @@
 """The words that mark a number in a name as that of a volume, a chapter or a disc."""
 
+import functools
 import re
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
@@ -42,13 +43,11 @@ NUMBER = (
 # Only alphabets put spaces between words, so only there must a mark start a word.
 # Wide ranges of letters take long to compile where case is ignored, so they name both cases.
 _WORD_START = r"(?-i:(?<![A-Za-zÀ-ɏА-яЁё'’]))"
-_WORDS = "|".join(sorted(" ".join(_BEFORE.values()).split(), key=len, reverse=True))
-_MARK = (
-    rf"(?i)[第제]? ?(?<![\d.])({_ONE}(?:[-~]{_ONE})?) ?([{''.join(_AFTER.values())}])"
-    rf"|(?:{_WORD_START}|(?-i:(?![\0-ԯ])))({_WORDS})[ .:#-]{{0,3}}({NUMBER})"
-    rf"|{_WORD_START}([vtc]\.?|s(?=\d\d)|(?<=\d)e)({NUMBER})(?![a-z]{{2}}(?<!ch)(?<!ep))"
-    rf"|[#№] ?((?-i:{_ONE}\.?[A-Z]{{2,3}})\b|-?{NUMBER}|[a-z]{{1,2}}{_ONE}\b|½)"
+_WORDS = sorted(" ".join(_BEFORE.values()).split(), key=len, reverse=True)
+_SIGNED = (
+    rf"[第제]? ?(?<![\d.])(?P<signed>{_ONE}(?:[-~]{_ONE})?) ?(?P<sign>[{''.join(_AFTER.values())}])"
 )
+_HASHED = rf"[#№] ?(?P<hashed>(?-i:{_ONE}\.?[A-Z]{{2,3}})\b|-?{NUMBER}|[a-z]{{1,2}}{_ONE}\b|½)"
 _HAN_DIGITS = "〇一二三四五六七八九"
 
 
@@ -60,10 +59,26 @@ class Mark(NamedTuple):
 
 
 def find_marks(text: str) -> Iterator[Mark]:
-    for match in re.finditer(_MARK, text):
-        sign = (match[2] or match[3] or match[5] or "").rstrip(".").lower()
-        number = match[1] or match[4] or match[6] or match[7]
+    for match in _marks(is_ascii=text.isascii(), has_hash="#" in text or "№" in text).finditer(
+        text
+    ):
+        found = match.groupdict()
+        sign = (found.get("sign") or found["word"] or found["letter"] or "").rstrip(".").lower()
+        number = found.get("signed") or found["number"] or found["hashed"]
         yield Mark(_KIND_OF.get(sign, "issue"), number, *match.span())
+
+
+@functools.cache
+def _marks(*, is_ascii: bool, has_hash: bool) -> re.Pattern[str]:
+    """Without the forms that a name cannot have, since compiling them slows every start."""
+    words = "|".join(word for word in _WORDS if word.isascii() or not is_ascii)
+    worded = (
+        rf"(?:(?:{_WORD_START}|(?-i:(?![\0-ԯ])))(?P<word>{words})[ .:#-]{{0,3}}"
+        rf"|{_WORD_START}(?P<letter>[vtc]\.?|s(?=\d\d)|(?<=\d)e))"
+        rf"(?P<number>{NUMBER})(?(letter)(?![a-z]{{2}}(?<!ch)(?<!ep)))"
+    )
+    forms = [_SIGNED] * (not is_ascii) + [worded] + [_HASHED] * has_hash
+    return re.compile("|".join(forms), re.IGNORECASE)
 
 
 def with_plain_numbers(text: str) -> str:

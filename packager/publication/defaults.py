@@ -52,10 +52,11 @@ def apply_defaults(publication: Publication, settings: Describing) -> None:
 def default_title(publication: Publication) -> str:
     """The "Flow" of Flow/Audiobook.m4b."""
     container = publication.container
-    is_nameless = container.kind == "file" and is_generic(publication.name)
+    if container.kind != "file" or not is_generic(publication.name):
+        return from_disk(container.name)
     folder = Path(os.path.abspath(container.path)).parent.name
     is_its_own = folder.lower() not in NO_SERIES and not is_generic(folder)
-    return from_disk(folder if is_nameless and is_its_own else container.name)
+    return from_disk(folder if is_its_own else container.name)
 
 
 def _apply_series(publication: Publication, name: str | None, position: float | None) -> None:
