@@ -204,7 +204,9 @@ class Planner:
             home, own = named.parent, format_of(named)
             name, target = named.stem if own else named.name, self._settings.to or own or target
         output = (
-            self._site_folders.place(home, name, kind)
+            self._site_folders.place(
+                home, name, kind, is_stated=bool(named and not format_of(named))
+            )
             if self._settings.site
             else home / output_name(name, target)
         )

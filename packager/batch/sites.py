@@ -21,6 +21,7 @@ from packager.containers.ledger import (
 )
 from packager.errors import PackagerError, UsageError
 from packager.loading import on_demand
+from packager.manifest.profiles import AUDIOBOOK
 from packager.options import StrPath
 from packager.settings import Publishing, Settings
 from packager.writers.destination import folder_of
@@ -41,14 +42,18 @@ class Folders:
 
     def __init__(self, key_of: Callable[[Path], str]) -> None:
         self._key_of = key_of
-        self._profiles: dict[str, str] = {}
+        self._holds_audio: dict[str, bool] = {}
 
-    def place(self, home: Path, name: str, profile: str) -> Path:
+    def place(self, home: Path, name: str, profile: str, *, is_stated: bool) -> Path:
         bare, whole = home / _folder_name(name), home / output_name(name, profile)
+        if is_stated:
+            return bare
         if is_site(whole):
             return whole
-        holder = self._profiles.setdefault(self._key_of(bare), _profile_in(bare) or profile)
-        return bare if holder == profile else whole
+        # A comic and a web publication may be one source, read in two ways.
+        holder = (_profile_in(bare) or profile) == AUDIOBOOK.name
+        is_audio = self._holds_audio.setdefault(self._key_of(bare), holder)
+        return bare if is_audio == (profile == AUDIOBOOK.name) else whole
 
 
 def _profile_in(folder: Path) -> str | None:

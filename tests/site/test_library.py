@@ -12,7 +12,7 @@ import feedparser
 import pytest
 
 import packager
-from tests.books import epub
+from tests.books import epub, xhtml
 from tests.outside import ROOT, feed_errors, node_module, posix_only, tool
 from tests.support import (
     AUDIOBOOK,
@@ -408,22 +408,26 @@ def test_a_report_replaces_no_file_of_the_site(name):
     run(f"{CONVERT} --report public/report.json")
 
 
-@pytest.mark.parametrize("first", ["webpub", "audiobook", "divina"])
-def test_books_of_three_kinds_may_share_a_name(first):
-    comic("Emma"), copy_of(AUDIOBOOK, "library/Emma"), epub({}, "library/Emma.epub")
-    source = {"webpub": "library/Emma.epub", "audiobook": "library/Emma"}.get(
-        first, "library/Emma.cbz"
-    )
-    run(f"{first} convert {source} --to site -o public/")
+@pytest.mark.parametrize(("first", "second"), [("Emma", "webpub"), ("Emma.epub", "audiobook")])
+def test_an_audiobook_and_its_ebook_may_share_a_name(first, second):
+    copy_of(AUDIOBOOK, "library/Emma"), epub({}, "library/Emma.epub")
+    run(f"webpub convert library/{first} --to site -o public/")
     run(CONVERT)
-    kinds = ("divina", "audiobook", "webpub")
-    wanted = {"Emma" if each == first else f"Emma.{each}" for each in kinds}
-    assert {each.parent.name for each in Path("public").glob("*/manifest.json")} == wanted
-    assert feed()["metadata"]["numberOfItems"] == 3
+    books = {each.parent.name for each in Path("public").glob("*/manifest.json")}
+    assert (books, feed()["metadata"]["numberOfItems"]) == ({"Emma", f"Emma.{second}"}, 2)
 
     shutil.rmtree("public/Emma")
     outcomes = packager.convert_many("library", "public", to="site")
-    assert {each.output.name for each in outcomes if each.status == "skipped"} == wanted - {"Emma"}
+    assert [each.output.name for each in outcomes if each.status == "skipped"] == [f"Emma.{second}"]
+
+
+def test_a_book_that_is_read_as_a_comic_next_keeps_its_one_folder():
+    page = xhtml('<img src="1.jpg"/>')
+    epub({"OPS/text/1.xhtml": page, "OPS/text/1.jpg": image()}, "library/Boat.epub")
+    run("divina convert library")
+    for line in (CONVERT, "divina convert library --to site -o public --force"):
+        run(line)
+        assert [each.parent.name for each in Path("public").glob("*/manifest.json")] == ["Boat"]
 
 
 def test_a_shelf_inside_a_library_is_warned_of():

@@ -156,6 +156,11 @@ def test_going_back_to_a_long_shelf_finds_the_same_row(host, device):
     expect(page.locator("body")).to_have_text("A book")
     page.go_back()
     expect(wanted).to_be_in_viewport()
+    page.get_by_label("Search").fill("book 200")
+    wanted.click(), page.go_back()
+    expect(names(page)).to_have_count(1)
+    page.get_by_label("Search").clear(), page.reload(wait_until="networkidle")
+    expect(names(page).first).to_have_text("Book 0")
 
 
 def test_a_finished_serial_is_begun_again_once_it_goes_on(host, device):

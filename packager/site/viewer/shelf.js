@@ -86,7 +86,11 @@ export function startShelf({ title, count, books, rest, feeds }) {
     type: "search",
     placeholder: "Search",
     "aria-label": "Search",
-    oninput: find,
+    autocomplete: "off",
+    oninput() {
+      history.replaceState(null, "");
+      find();
+    },
   });
   const [own, sections, end] = [h("div"), h("div"), h("div")];
 
@@ -173,7 +177,7 @@ export function startShelf({ title, count, books, rest, feeds }) {
     while (shown < Math.min(left.shown, found.length)) showMore();
     scrollTo(0, left.top);
   }
-  sections.addEventListener("click", () =>
+  document.addEventListener("click", () =>
     history.replaceState({ words: search.value, shown, top: scrollY }, ""),
   );
 
