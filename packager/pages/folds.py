@@ -19,6 +19,9 @@ _SEAM = 3
 # space between two letters. Two inner margins together are wider than a gutter between panels.
 _GUTTER, _MARGINS = 0.018, 0.035
 
+# Its levels in each colour.
+_Column = list[bytes]
+
 
 class Fold(NamedTuple):
     # A share of the picture's width.
@@ -32,9 +35,11 @@ def fold_of(glance: Image.Image) -> Fold:
     if width < 32:
         return Fold(0.5, None)
     edge = int(_EDGE * height)
-    grey = glance.convert("L").crop((0, edge, width, height - edge))
-    data = grey.transpose(Image.Transpose.TRANSPOSE).tobytes()
-    columns = [data[x * grey.height : (x + 1) * grey.height] for x in range(width)]
+    seen = glance.crop((0, edge, width, height - edge)).transpose(Image.Transpose.TRANSPOSE)
+    bands = [band.tobytes() for band in (seen if seen.mode == "L" else seen.convert("RGB")).split()]
+    columns = [
+        [data[x * seen.width : (x + 1) * seen.width] for data in bands] for x in range(width)
+    ]
     middle, reach = width // 2, max(round(width * _REACH), 1)
 
     def distance(stretch: range) -> int:
@@ -52,18 +57,25 @@ def fold_of(glance: Image.Image) -> Fold:
     return Fold(place, "seam" if _is_seam(columns, empty.start - 2, empty.stop + 1) else None)
 
 
-def _empty_stretches(columns: list[bytes]) -> list[range]:
-    lid = int(_LID * len(columns[0]))
-    are_empty = [max(each) - min(each[lid : len(each) - lid]) < _SAME for each in columns]
+def _is_flat(levels: bytes) -> bool:
+    """But for a dark stretch at either end."""
+    lid, dark = int(_LID * len(levels)), bytes(range(levels[len(levels) // 2] - _SAME // 2))
+    end = len(levels) - lid
+    paper = levels[:lid].lstrip(dark) + levels[lid:end] + levels[end:].rstrip(dark)
+    return max(paper) - min(paper) < _SAME
+
+
+def _empty_stretches(columns: list[_Column]) -> list[range]:
+    are_empty = [all(map(_is_flat, column)) for column in columns]
     runs = itertools.groupby(range(len(columns)), are_empty.__getitem__)
     return [range(xs[0], xs[-1] + 1) for is_empty, run in runs if is_empty and (xs := [*run])]
 
 
-def _is_seam(columns: list[bytes], left: int, right: int) -> bool:
+def _is_seam(columns: list[_Column], left: int, right: int) -> bool:
     """Whether the picture changes far more between two columns than it does to either side."""
 
     def jump(step: int) -> float:
-        first, second = columns[left + step], columns[right + step]
+        first, second = b"".join(columns[left + step]), b"".join(columns[right + step])
         return sum(map(abs, map(operator.sub, first, second))) / len(first)
 
     steps = [side * (right - left + more) for side in (-1, 1) for more in (1, 2, 3)]

@@ -87,14 +87,15 @@ class _Page:
         elif not plan.is_double:
             yield from self._with_closeups(self._looked_at("whole", self._trimmed(self._all)))
         else:
-            fold = fold_of(self._own.glance)
+            fold, *translated = (fold_of(each.glance) for each in self._lettered)
             x = round(fold.place * plan.size[0])
             sides: list[tuple[Role, Rect]] = [
                 ("left", self._trimmed(self._all._replace(right=x))),
                 ("right", self._trimmed(self._all._replace(left=x))),
             ]
             halves = sides[:: -1 if plan.is_right_to_left else 1]
-            if not fold.parted_by:  # A panel may cross too, and only the whole picture shows it.
+            if not all(each.parted_by for each in (fold, *translated)):
+                # A panel may cross too, and only the whole picture shows it.
                 whole, *closeups = self._with_closeups(
                     self._looked_at("whole", self._trimmed(self._all))
                 )
@@ -127,11 +128,14 @@ class _Page:
         size, glance = self._plan.size, picture.glance
         seen = box.scaled(size, glance.size)
         content = content_of(glance.crop(seen)).moved(*seen[:2]).scaled(glance.size, size)
-        if picture.image.has_transparency_data:  # White art is not seen in the glance.
-            alpha = smooth(picture.image).getchannel("A")
-            if (solid := alpha.getbbox()) and solid != Rect.of(alpha.size):
-                return content.around(Rect(*solid).scaled(alpha.size, size))
-        return content
+        if not picture.image.has_transparency_data:
+            return content
+        # The glance shows no white art on a clear ground.
+        own = box.scaled(size, picture.image.size)
+        solid = smooth(picture.image.crop(own)).getchannel("A").getbbox() or Rect.of(own.size)
+        if sum(side == edge for side, edge in zip(solid, Rect.of(own.size), strict=True)) > 1:
+            return content
+        return content.around(Rect(*solid).moved(*own[:2]).scaled(picture.image.size, size))
 
     def _looked_at(self, role: Role, box: Rect) -> _Part:
         """Its panels are in the page's pixels."""

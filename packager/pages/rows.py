@@ -11,6 +11,7 @@ _EDGE_LEVEL = 12
 _SURROUNDINGS = 2
 # In widths of the strip. Fewer empty rows may lie between the lines of a caption.
 _LEAST_GAP = 0.04
+_NO_PAPER = range(24, 232)
 
 
 def most_rows(limit: int, heights: list[int]) -> int:
@@ -38,23 +39,32 @@ def quietest(busy: dict[int, int], step: int = 1) -> int:
 def between_pictures(images: list[Image.Image], wanted: int, most: int, panels: list[Rect]) -> int:
     """Where a page ends: after about `wanted` rows, or up to `most` to keep a picture whole.
 
-    A gap is best, then any empty row, and then a quiet one. Rows outside the `panels` come first.
-    A sky may be empty, and a gutter may have a pattern.
+    A gap of bare paper is best, then any empty row, and then a quiet one. Rows outside the `panels`
+    come first. A sky may be empty, and a gutter may have a pattern.
     """
     width, height = images[0].size
-    last = max(min(most, height - most // 8), 1)
-    busy = busyness(images, range(max(wanted // 5, 1), last + 1))
+    first, last = max(wanted // 5, 1), max(min(most, height - most // 8), 1)
+    every = busyness(images, range(last + 1))
+    busy = {row: n for row, n in every.items() if row >= first}
     # A panel is found with a little of its gutter, and those that touch share an edge.
     edge = width // 50
     spans = [range(panel.top + edge, panel.bottom - edge) for panel in panels]
     between = {row: n for row, n in busy.items() if not any(row in span for span in spans)}
-    empty = [row for row, n in (between or busy).items() if not n]
-    gaps = (each for each in _stretches(empty) if len(each) >= _LEAST_GAP * width)
-    if clear := [row for gap in gaps for row in gap] or empty:
-        return max((row for row in clear if row <= wanted), default=clear[0])
+    gaps = ([row for row in gap if row in between] for gap in _gaps_in(images[0], every))
+    if free := list(filter(None, gaps)):
+        return max((row for gap in free for row in gap if row <= wanted), default=free[0][-1])
     if between and len(between) < len(busy):
-        return quietest({row: between[row] for row in _stretches(list(between))[-1]})
-    return quietest({row: n for row, n in busy.items() if row >= last * 2 // 3})
+        rows = between if 0 in between.values() else _stretches(list(between))[-1]
+        return quietest({row: busy[row] for row in rows})
+    is_any_empty = not all(busy.values())
+    return quietest({row: n for row, n in busy.items() if is_any_empty or row >= last * 2 // 3})
+
+
+def _gaps_in(image: Image.Image, busy: dict[int, int]) -> list[list[int]]:
+    """Stretches of white or black rows. A page that ended in one at its top would be blank."""
+    levels = flattened(image.crop((0, 0, 1, len(busy)))).convert("L").tobytes()
+    bare = [row for row, n in busy.items() if not n and levels[row] not in _NO_PAPER]
+    return [gap for gap in _stretches(bare) if gap[0] and len(gap) >= _LEAST_GAP * image.width]
 
 
 def _stretches(rows: list[int]) -> list[list[int]]:

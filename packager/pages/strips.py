@@ -146,7 +146,7 @@ def recut(tiles: Sequence[Tile], warnings: list[str]) -> Iterator[Piece]:
     total = heights[0]
     most = most_rows(most, heights)
     # A strip that is narrower than the screen is shown enlarged, so fewer rows fill the screen.
-    wanted = min(most, max(plan.asked.screen[1] * own.width // screen_width, 1))
+    wanted = min(most, max(plan.asked.screen[1] * own.width // screen_width, most // 2))
     wants_panels = any(tile.plan.panels is None for tile in tiles)
 
     stated = list(_stated_panels(tiles, (own.width, total)))

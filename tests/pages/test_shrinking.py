@@ -254,3 +254,9 @@ def test_an_epub_of_remade_pages_passes_epubcheck():
     files = {f"{n}.jpg": image(n, (400, 600)) for n in range(2)}
     Remade(files, "b.epub", screen="200x400", direction="rtl")
     assert epubcheck("b.epub") == []
+
+
+def test_a_white_page_with_a_clear_edge_is_trimmed():
+    page = art_on().convert("RGBA")
+    page.paste((0, 0, 0, 0), (0, 0, 1, 1200))
+    assert Remade({"1.png": png(page)}, trim=True).sizes[0][0] < 625

@@ -262,7 +262,7 @@ def test_a_scanners_lid_hides_no_fold():
 @pytest.mark.parametrize(("flag", "count"), [("spreads", 6), ("all-spreads", 16)])
 def test_strips_behind_an_upright_cover_are_split_only_on_demand(flag, count):
     strips = {f"{n}.png": png(picture(n, (750, 500))) for n in range(1, 6)}
-    book = Remade({"cover.png": png(picture(9, (375, 500))), **strips}, split=[flag])
+    book = Remade({"cover.png": png(picture(9, (450, 600))), **strips}, split=[flag])
     assert (len(book.pages), "all-spreads" in book.warnings) == (count, flag == "spreads")
 
 
@@ -281,3 +281,26 @@ def test_the_pages_that_get_no_panels_for_doubt_are_named():
     book = Remade(sample("epub/haruko-jpeg.epub"), split=["panels"])
     whole = [k["href"] for k in book.order if "alreadySplit" not in k.get("properties", {})]
     assert re.search(r"no panels follow ([^\s,;]+)", book.warnings)[1] in whole
+
+
+@pytest.mark.parametrize(
+    ("paper", "box", "name"),
+    [
+        ("white", (500, 20, 1100, 60), "2.png"),
+        ("red", (600, 400, 1000, 700), "2.png"),
+        ("white", (600, 400, 1000, 700), "2.fr.png"),
+    ],
+    ids=["a banner at the head", "green on red", "only in a translation"],
+)
+def test_whatever_crosses_the_fold_is_shown_whole(paper, box, name):
+    plain = sheet(((100, 100, 500, 1100), BLUE), size=WIDE, paper=paper)
+    crossed = plain.copy()
+    crossed.paste("green", box)
+    files = {"1.png": png(art_on()), "2.png": png(plain)} | {name: png(crossed)}
+    assert Remade(files, split=["spreads"]).sizes[1:] == [WIDE, (800, 1200), (800, 1200)]
+
+
+def test_a_cover_of_half_their_size_proves_that_landscape_pages_are_double():
+    spreads = {f"{n}.png": png(picture(n, (750, 500))) for n in range(1, 6)}
+    book = Remade({"cover.png": png(picture(9, (375, 500))), **spreads}, split=["spreads"])
+    assert len(book.pages) == 16

@@ -181,3 +181,13 @@ def test_a_caption_is_not_cut_between_its_lines():
     no_numpy = with_site("import sys; sys.modules['numpy'] = None")
     run(f"divina pack book --webtoon --screen {SCREEN}", env=no_numpy)
     assert 900 <= manifest_in("book.divina")["readingOrder"][0]["height"] <= 1100
+
+
+@pytest.mark.parametrize(("margin", "high"), [(30, 700), (0, 900)])
+def test_pictures_higher_than_the_screens_shape_stay_whole_with_no_blank_page(margin, high):
+    boxes = [(margin, top, 400 - margin, top + high) for top in range(0, 6000, 1000)]
+    strip = marked(*((box, RED) for box in boxes), size=(400, 6000))
+    book = Remade({"1.png": png(strip)}, webtoon=True, screen="1072x1448")
+    assert [dict(map(reversed, each.getcolors())).get(RED) for each in book.pages] == [
+        (400 - 2 * margin) * high
+    ] * 6

@@ -57,12 +57,14 @@ def _are_two_pages_each(publication: Publication, wide: list[Link], pages: list[
     if not wide:
         return False
     half = statistics.median(map(_shape, wide)) / 2
-    has_single_page = any(abs(_shape(page) / half - 1) < 0.08 for page in pages)
-    if has_single_page and len(wide) <= _MOST_CROSSED:
+    singles = [page for page in pages if abs(_shape(page) / half - 1) < 0.08]
+    height = statistics.median(page.height or 1 for page in wide)
+    is_of_one_scan = any(abs((page.height or 0) / height - 1) < 0.03 for page in singles)
+    if is_of_one_scan or (singles and len(wide) <= _MOST_CROSSED):
         return True
     sample = wide[:: -(-len(wide) // _PAGES_TO_SAMPLE)]
     partings = (_parting_of(publication, page) for page in sample)
-    if has_single_page:
+    if singles:
         return any(partings)
     # A gutter alone proves nothing, since a strip of two panels has one too.
     return 2 * sum(each in ("margins", "seam") for each in partings) > len(sample)
