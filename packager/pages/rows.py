@@ -50,7 +50,7 @@ def between_pictures(images: list[Image.Image], wanted: int, most: int, panels: 
     edge = width // 50
     spans = [range(panel.top + edge, panel.bottom - edge) for panel in panels]
     between = {row: n for row, n in busy.items() if not any(row in span for span in spans)}
-    gaps = ([row for row in gap if row in between] for gap in _gaps_in(images[0], every))
+    gaps = ([row for row in gap if row in (between or busy)] for gap in _gaps_in(images[0], every))
     if free := list(filter(None, gaps)):
         return max((row for gap in free for row in gap if row <= wanted), default=free[0][-1])
     if between and len(between) < len(busy):
