@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
 from typing import Any
 
 from packager.containers.container import Container
@@ -18,7 +17,6 @@ from packager.publication.notes import Notes
 from packager.settings import Reading
 
 
-@dataclass
 class Stated:
     """What a reader found out about its source, besides the manifest."""
 
@@ -33,8 +31,10 @@ class Stated:
     has_cover: bool = False
     # The name of the protection scheme, if there is one.
     drm: str | None = None
-    # The books that it consists of, which are yet to be read and joined.
-    parts: list[Container] = field(default_factory=list)
+
+    def __init__(self) -> None:
+        # The books that it consists of, which are yet to be read and joined.
+        self.parts: list[Container] = []
 
 
 class Publication:
