@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from PIL import Image, ImageChops, ImageOps, ImageStat
 
 from packager.containers.entry import MemoryEntry
+from packager.pages.folds import fold_of
 from packager.pages.png_bands import bands_of
 from tests.outside import sample, slow
 from tests.pages.drawn import BLUE, RED, Remade, art_on, png, sheet
@@ -304,3 +305,12 @@ def test_a_cover_of_half_their_size_proves_that_landscape_pages_are_double():
     spreads = {f"{n}.png": png(picture(n, (750, 500))) for n in range(1, 6)}
     book = Remade({"cover.png": png(picture(9, (375, 500))), **spreads}, split=["spreads"])
     assert len(book.pages) == 16
+
+
+@settings(max_examples=60)
+@given(st.integers(1, 400), st.integers(1, 60), st.lists(st.floats(0, 1), max_size=12))
+def test_a_fold_lies_near_the_middle_whatever_is_drawn(width, height, lines):
+    page = Image.new("RGB", (width, height), "white")
+    for x in (int(share * width) for share in lines):
+        page.paste("black", (x, height // 3, x + 1 + width // 20, height // 2))
+    assert 0.43 <= fold_of(page).place <= 0.57
