@@ -198,18 +198,14 @@ class Planner:
         if self._folder:
             is_mirrored = root and found.source != root and home.is_relative_to(root)
             home = self._folder / home.relative_to(root) if root and is_mirrored else self._folder
-        target = kind = cast(Format, fixed or (found.profile and found.profile.name))
-        name = found.name
+        target = cast(Format, fixed or (found.profile and found.profile.name))
+        name, own = found.name, named and format_of(named)
         if named:
-            home, own = named.parent, format_of(named)
-            name, target = named.stem if own else named.name, self._settings.to or own or target
-        output = (
-            self._site_folders.place(
-                home, name, kind, is_stated=bool(named and not format_of(named))
-            )
-            if self._settings.site
-            else home / output_name(name, target)
-        )
+            home, name = named.parent, named.stem if own else named.name
+        if self._settings.site:
+            output = self._site_folders.place(home, name, target, is_stated=bool(named and not own))
+        else:
+            output = home / output_name(name, self._settings.to or own or target)
         return Placed(found, output, self._key(output), root)
 
     def _settle_profile(self, found: Found) -> None:

@@ -59,9 +59,8 @@ class Mark(NamedTuple):
 
 
 def find_marks(text: str) -> Iterator[Mark]:
-    for match in _marks(is_ascii=text.isascii(), has_hash="#" in text or "№" in text).finditer(
-        text
-    ):
+    pattern = _marks(is_ascii=text.isascii(), has_hash="#" in text or "№" in text)
+    for match in pattern.finditer(text):
         found = match.groupdict()
         sign = (found.get("sign") or found["word"] or found["letter"] or "").rstrip(".").lower()
         number = found.get("signed") or found["number"] or found["hashed"]

@@ -53,7 +53,7 @@ def _content_within(glance: Image.Image) -> Rect:
         # What is not left out wholly stays whole.
         near = (mark for mark in outside if is_drawn or mark.within(box.grown(2)).area)
         box = functools.reduce(Rect.around, near, box)
-    bleeds = sum(own == edge for own, edge in zip(box, page, strict=True)) == 3
+    bleeds = box.sides_shared_with(page) == 3
     if box.area < (1 - _MOST_BESIDE_BLEED if bleeds else _LEAST_AREA) * page.area:
         return page
     left, right = _at_least(box.left, box.right, glance.width)

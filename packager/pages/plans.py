@@ -35,6 +35,9 @@ class Rect(NamedTuple):
     def within(self, other: "Rect") -> "Rect":
         return Rect(*map(max, self[:2], other[:2]), *map(min, self[2:], other[2:]))
 
+    def sides_shared_with(self, other: "Rect") -> int:
+        return sum(own == theirs for own, theirs in zip(self, other, strict=True))
+
     def grown(self, by: int) -> "Rect":
         return Rect(self.left - by, self.top - by, self.right + by, self.bottom + by)
 

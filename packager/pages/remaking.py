@@ -132,10 +132,11 @@ class _Page:
             return content
         # The glance shows no white art on a clear ground.
         own = box.scaled(size, picture.image.size)
-        solid = smooth(picture.image.crop(own)).getchannel("A").getbbox() or Rect.of(own.size)
-        if sum(side == edge for side, edge in zip(solid, Rect.of(own.size), strict=True)) > 1:
+        bounds = smooth(picture.image.crop(own)).getchannel("A").getbbox()
+        solid = Rect(*bounds).moved(*own[:2]) if bounds else own
+        if solid.sides_shared_with(own) > 1:
             return content
-        return content.around(Rect(*solid).moved(*own[:2]).scaled(picture.image.size, size))
+        return content.around(solid.scaled(picture.image.size, size))
 
     def _looked_at(self, role: Role, box: Rect) -> _Part:
         """Its panels are in the page's pixels."""

@@ -47,19 +47,20 @@ def without_bare_paper(areas: Areas, core: Grid, darkest: Grid) -> Areas:
 
     It may also take a scanner's lid for a panel that runs off the page.
     """
-    blocks = darkest.reshape(len(areas), CELL, -1, CELL)
+    rows, columns = areas.shape
+    blocks = darkest.reshape(rows, CELL, columns, CELL)
     levels = np.minimum.reduce([darkest[n::CELL] for n in range(CELL)])
     levels = np.minimum.reduce([levels[:, n::CELL] for n in range(CELL)])
     is_bare = levels > max(float(levels.max()) - _PAPER_VARIES, _DARKEST_PAPER)
     is_firm, kept = core > np.where(is_bare, _SURE_CORE, 0.5), areas.copy()
     for number in numbers_in(areas):
         ys, xs = np.nonzero((areas == number) & is_firm)
-        is_at_rim = (
-            len(ys) and min(xs.min(), ys.min(), *(areas.shape - np.max([ys, xs], 1) - 1)) < 1
-        )
+        if not len(ys):
+            continue
+        is_at_rim = 0 in ys or 0 in xs or rows - 1 in ys or columns - 1 in xs
         if is_at_rim and np.ptp(blocks[ys, :, xs]) < _PAPER_VARIES:
             kept[areas == number] = 0
-        elif len(ys):
+        else:
             near = np.zeros(areas.shape, np.bool_)
             near[max(ys.min() - 1, 0) : ys.max() + 2, max(xs.min() - 1, 0) : xs.max() + 2] = True
             kept[(areas == number) & ~near] = 0

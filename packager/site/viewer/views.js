@@ -44,7 +44,7 @@ export const flowingView = (book, shell) =>
 
 export function suitedView(book, views) {
   const wishes = [
-    book.metadata.layout === "scrolled" && "Strip",
+    book.isStrip && "Strip",
     (isNarrow() || /^(xy|points)/.test(book.fragment)) && "Panels",
     innerWidth > innerHeight && !isNarrow() && "Spread",
     "Page",
