@@ -8,8 +8,8 @@ import packager
 from tests.outside import ROOT
 from tests.support import entries, manifest_in, read, tree
 
-# Format 1 is that of commit 463ed7f, and format 2 that of a7d03b7.
-PACKAGES = sorted((ROOT / "testdata").glob("format-*/*.*"))
+# Format 1 is that of commit 463ed7f, format 2 that of a7d03b7, and format 3 that of 0e2cc9a.
+PACKAGES = sorted(k for k in (ROOT / "testdata").glob("format-*/*.*") if k.suffix != ".csv")
 each_package = pytest.mark.parametrize(
     "package", PACKAGES, ids=lambda path: f"{path.parent.name}/{path.name}"
 )
@@ -25,7 +25,7 @@ def keeps(new, old):
     return new == old
 
 
-@pytest.mark.parametrize("version", ["format-1", "format-2"])
+@pytest.mark.parametrize("version", ["format-1", "format-2", "format-3"])
 def test_every_kind_is_there(version):
     assert {path.suffix for path in PACKAGES if path.parent.name == version} == {
         ".divina",

@@ -1,0 +1,1 @@
+document.currentScript.data = [{"folder":"./Boat/Boat_01/","cover":"webpub-site/cover.jpg","title":"Boat_01","more":"The Paper Boat"},{"folder":"./Boat/Boat_02/","cover":"webpub-site/cover.jpg","title":"The Sea","more":"The Paper Boat"}];
