@@ -7,7 +7,7 @@ from packager.errors import PackagerError
 
 if TYPE_CHECKING:
     from packager.api import Result, convert, pack, read_manifest, stream, unpack
-    from packager.batch.library import Batch, Outcome, PassedOver, convert_many
+    from packager.batch.library import Batch, Orphan, Outcome, PassedOver, convert_many
     from packager.manifest.model import Collection, Contributor, Link, Manifest, Metadata, Subject
     from packager.validation import Finding, validate
     from packager.writers.stream import PackageStream
@@ -22,6 +22,7 @@ __all__ = [
     "Link",
     "Manifest",
     "Metadata",
+    "Orphan",
     "Outcome",
     "PackageStream",
     "PackagerError",
@@ -40,7 +41,7 @@ __all__ = [
 # Each name is imported on first use, so that a command loads only what it runs.
 _HOMES = {
     "api": "Result convert pack read_manifest stream unpack",
-    "batch.library": "Batch Outcome PassedOver convert_many",
+    "batch.library": "Batch Orphan Outcome PassedOver convert_many",
     "manifest.model": "Collection Contributor Link Manifest Metadata Subject",
     "validation": "Finding validate",
     "writers.stream": "PackageStream",

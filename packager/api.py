@@ -11,9 +11,9 @@ from packager.readers.sources import Book
 from packager.settings import settings_from
 from packager.verbs.describing import describe
 from packager.verbs.packing import book_of, bundle_of
+from packager.verbs.recording import convert_one, pack_one
 from packager.verbs.result import Result
 from packager.verbs.unpacking import unpack_book
-from packager.verbs.writing import write_book
 from packager.writers.destination import Destination, folder_of
 from packager.writers.stream import PackageStream
 
@@ -30,7 +30,7 @@ def pack(
     By default it goes in this folder.
     """
     settings = settings_from(options)
-    return write_book(book_of(source, settings), Destination.of(output, Path(), settings), settings)
+    return pack_one(book_of(source, settings), Destination.of(output, Path(), settings), settings)
 
 
 def convert(
@@ -39,7 +39,7 @@ def convert(
     """Convert one book. By default the result goes beside the source."""
     path, settings = Path(source), settings_from(options)
     destination = Destination.of(output, folder_of(path), settings)
-    return write_book(Book.at(path), destination, settings, record=True)
+    return convert_one(Book.at(path), destination, settings)
 
 
 def stream(source: StrPath | Iterable[StrPath], **options: Unpack[Options]) -> PackageStream:

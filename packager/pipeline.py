@@ -9,6 +9,7 @@ from packager.containers.container import Container, from_disk, source_name
 from packager.errors import LimitError, PackagerError, UsageError, Warn
 from packager.joining.parts import gather, take_parts
 from packager.loading import on_demand
+from packager.manifest.fields import NO_VALUES, Values
 from packager.manifest.profiles import DIVINA, WEBPUB
 from packager.metadata import corrections
 from packager.metadata.neighbours import judged_together
@@ -32,7 +33,7 @@ def open_publication(
     book: Book, settings: Settings, warn: Warn, goal: Goal = "describe", output: Path | None = None
 ) -> Publication:
     if settings.describing.names:
-        settings = _with_names_read(book, settings, warn)
+        settings = settings.for_book(names_in_path(book, settings, warn), {})
     containers = open_sources(book, settings.reading, warn, output)
     if book.is_joined:
         publication, parts = gather(book, containers, settings.reading, warn)
@@ -47,10 +48,14 @@ def open_publication(
     return publication
 
 
-def _with_names_read(book: Book, settings: Settings, warn: Warn) -> Settings:
+def names_in_path(book: Book, settings: Settings, warn: Warn) -> Values:
+    """What `--names` says of a book that no walk has found."""
+    if not settings.describing.names:
+        return NO_VALUES
     source = book.sources[0].path
     name = book.name or source_name(source, is_folder=os.path.isdir(source))
-    return settings.for_book(_read_path(settings.describing.names, source, name, warn), {})
+    named: Values = _read_path(settings.describing.names, source, name, warn)
+    return named
 
 
 def complete(

@@ -4,6 +4,7 @@ import math
 import os
 import re
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, Literal, NamedTuple, cast, get_args
 
 from packager.errors import UsageError, Warn
@@ -116,6 +117,17 @@ class Publishing(NamedTuple):
     shelf_title: str | None
 
 
+class Updating(NamedTuple):
+    """What a batch may do about its own earlier outputs."""
+
+    update: bool = False
+    prune: bool = False
+    reset: bool = False
+    adopt: bool = False
+    backup: bool = True
+    backup_dir: Path | None = None
+
+
 class Settings(NamedTuple):
     # The profile that the program insists on.
     profile: Profile | None
@@ -129,8 +141,7 @@ class Settings(NamedTuple):
     keep_names: bool
     on_warning: Warn | None
     on_progress: Progress | None
-    # Whether a batch replaces its own outputs where they are outdated.
-    update: bool = False
+    updating: Updating = Updating()
 
     def for_a_part(self) -> "Settings":
         """What the caller says of a joined book is applied once, to the whole."""
@@ -160,10 +171,15 @@ class Settings(NamedTuple):
             building=building._replace(layout=layout, cover=building.cover or cover),
         )
 
-    def with_update(self, update: bool) -> "Settings":
-        if update and self.force:
-            raise UsageError("--update replaces only what is outdated, and --force all; give one")
-        return self._replace(update=update)
+    def with_updating(self, updating: Updating) -> "Settings":
+        if self.force and (updating.update or updating.prune):
+            flag = "--prune" if updating.prune else "--update"
+            raise UsageError(f"{flag} replaces only what is outdated, and --force all; give one")
+        if updating.backup_dir and not updating.backup:
+            raise UsageError("--backup-dir keeps old files, and --no-backup does not; give one")
+        if updating.backup_dir and self.force:
+            raise UsageError("--force sets nothing aside; for --backup-dir, give --update instead")
+        return self._replace(updating=updating._replace(update=updating.update or updating.prune))
 
     def with_progress(self, progress: Progress | None) -> "Settings":
         return self._replace(

@@ -10,8 +10,8 @@ from tests.outside import ROOT
 LAYERS = [
     "errors", "limits", "cores", "hashing", "loading", "workers", "ordering", "manifest",
     "wording", "options", "settings", "documents", "containers", "probe", "panels", "pages",
-    "publication", "readers", "metadata", "builders", "joining", "pipeline", "writers", "site",
-    "validation", "verbs", "api", "batch", "preview", "cli",
+    "publication", "readers", "metadata", "builders", "writers", "site", "outputs", "joining",
+    "pipeline", "validation", "verbs", "api", "batch", "preview", "cli",
 ]  # fmt: skip
 MODULES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path

@@ -3,12 +3,13 @@
 from dataclasses import replace
 from pathlib import Path
 
+from packager.batch.jobs import Job
 from packager.batch.outcome import Outcome
-from packager.batch.plan import Job
-from packager.batch.resuming import may_be_unfinished
 from packager.errors import PackagerError
+from packager.outputs.existing import may_be_unfinished
 from packager.settings import Settings
-from packager.verbs.writing import in_words, write_book
+from packager.verbs.recording import write_recorded
+from packager.verbs.writing import in_words
 from packager.writers.destination import Destination
 from packager.writers.output import Replacing
 
@@ -22,15 +23,16 @@ def failed(job: Job, cause: object) -> Outcome:
 
 def convert_book(settings: Settings, job: Job) -> Outcome:
     warnings = list(job.outcome.warnings)
-    settings = job.own_settings(settings)._replace(on_warning=warnings.append)
+    settings = settings._replace(on_warning=warnings.append)
     try:
-        force, approve = settings.force or bool(job.update), job.update and job.update.refuse_loss
+        force = settings.force or job.replacement is not None
         mend = not force and may_be_unfinished(job.output)
         replacing: Replacing = "anything" if force else "unfinished" if mend else "nothing"
-        destination = Destination(job.output, Path(), replacing, job.shelf)
-        result = write_book(job.book, destination, settings, record=True, approve=approve)
+        destination = Destination(job.output, Path(), replacing, job.shelf, job.former)
+        result, loss = write_recorded(job.recipe(settings), destination, job.replacement)
         if mend:
             warnings.append(f"{job.output}: was cut short, so it was written again")
     except PackagerError as error:
         return replace(failed(job, error), warnings=warnings)
-    return replace(job.outcome, status="converted", summary=in_words(result), warnings=warnings)
+    done = replace(job.outcome, status="converted", summary=in_words(result), warnings=warnings)
+    return replace(done, warnings=[*warnings, loss.words], set_aside=loss.home) if loss else done

@@ -55,12 +55,15 @@ class Finder:
         self._takes_pdfs = takes_pdfs and profile != AUDIOBOOK
         self._listener = Listener(reading)
         self._audio_groups: dict[Path, AudioGroups] = {}
+        # What all walks have left out for `--exclude`.
+        self.excluded: list[Path] = []
         self._books: list[Found] = []
         self._passed_over: list[PassedOver] = []
 
     def search(self, root: Path) -> tuple[list[Found], list[PassedOver]]:
         self._books, self._passed_over, self._audio_groups = [], [], {}
         tree = scan(root, self._reading.exclude, self._output)
+        self.excluded += (path for folder in tree.walk() for path in folder.excluded)
         if self._takes_pdfs:
             _count_pdfs_as_books(tree)
         is_output = self._output is not None and is_same_file(root, self._output)

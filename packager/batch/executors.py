@@ -6,8 +6,9 @@ from concurrent import futures
 from dataclasses import replace
 
 from packager.batch.converting import convert_book, failed
+from packager.batch.jobs import Job
 from packager.batch.outcome import Outcome
-from packager.batch.plan import Job, with_state_of_output
+from packager.batch.reviewing import is_done
 from packager.settings import Settings
 
 
@@ -34,9 +35,8 @@ def run_until_broken(
                 job, error = running.pop(future), future.exception()
                 if isinstance(error, futures.BrokenExecutor):
                     is_broken = True
-                    # It may have been finished just before.
-                    if (state := with_state_of_output(job, settings).outcome).status == "skipped":
-                        yield replace(state, status="converted")
+                    if is_done(job, settings):
+                        yield replace(job.outcome, status="converted")
                     else:
                         waiting.append(job)
                 elif isinstance(error, Exception):

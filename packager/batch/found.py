@@ -23,6 +23,8 @@ class Found:
     # None where only opening it can tell.
     profile: Profile | None = None
     is_folder: bool = False
+    # Whether it is a folder with no books in it, which is tried as one.
+    is_a_try: bool = False
     warnings: list[str] = field(default_factory=list)
     # Why it cannot be read at all.
     error: str | None = None

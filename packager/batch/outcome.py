@@ -1,8 +1,10 @@
-"""What a batch tells of each book, and of each file that is in no book."""
+"""What a batch tells of each book, of each file that is in no book, and of left-over outputs."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
+
+from packager.outputs.orphans import Reason
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,27 @@ class Outcome:
     warnings: list[str] = field(default_factory=list)
     # The files and folders that it is made of. Most books have one, which is their source.
     parts: list[Path] = field(default_factory=list)
+    # What `update` would apply to a book that was skipped, such as "--panels".
+    pending: list[str] = field(default_factory=list)
+    # The folder that holds what only its old output had. A warning names those files.
+    set_aside: Path | None = None
+
+
+@dataclass(frozen=True)
+class Orphan:
+    """An output of this library that no book goes to any more.
+
+    "planned": it is going to be taken away, or would be but for a dry run.
+    """
+
+    output: Path
+    reason: Reason
+    status: Literal["kept", "planned", "removed", "failed"]
+    # The flags that would take it away.
+    remedy: str | None
+    warning: str | None = None
+    error: str | None = None
+    set_aside: Path | None = None
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from packager.batch.converting import convert_book, failed
+from packager.batch.jobs import Job
 from packager.batch.outcome import Outcome
-from packager.batch.plan import Job, Plan
+from packager.batch.plan import Plan
 from packager.cores import core_count, share_cores
 from packager.errors import PackagerError
 from packager.loading import on_demand
@@ -34,9 +35,19 @@ def run_plan(
     processes: int | None = None,
 ) -> Generator[Outcome, None, None]:
     """Run on `executor`, or on that many `processes`, or else on one thread a core."""
-    with plan.shelf.filling(Warnings(settings.on_warning).add) if plan.shelf else nullcontext():
+    warn, failures = Warnings(settings.on_warning).add, set[Path | None]()
+    with plan.shelf.filling(warn) if plan.shelf else nullcontext():
+        while plan.amendments:
+            try:
+                plan.amendments.pop().write()
+            except PackagerError as error:
+                warn(f"{error} (so it keeps its old record)")
+        plan.clearing.clear_the_way()
         for jobs in _outermost_first(plan.jobs) if plan.shelf else [plan.jobs]:
-            yield from _run_jobs(jobs, settings, executor, processes)
+            for outcome in _run_jobs(jobs, settings, executor, processes):
+                failures.update([outcome.output] if outcome.error else [])
+                yield outcome
+        plan.clearing.clear_the_rest(failures, settings)
 
 
 def _outermost_first(jobs: list[Job]) -> list[list[Job]]:

@@ -113,7 +113,7 @@ def folder_for_one(
 
 
 def shelf_for(given: list[Path], output: StrPath | None, settings: Settings) -> Shelf:
-    """It keeps its title. It keeps its address too, unless flags are applied afresh to books."""
+    """It keeps its title. It keeps its address too, unless the flags given are all the flags."""
     assert settings.site
     if output is None:
         raise UsageError("the site of a library needs a folder; name one with -o")
@@ -124,7 +124,10 @@ def shelf_for(given: list[Path], output: StrPath | None, settings: Settings) -> 
             f"to that library, convert its whole source with -o {home}"
         )
     title = settings.site.shelf_title or before.get("title") or _title_from(given)
-    kept_url = None if settings.update or settings.force else before.get("base_url")
+    updating = settings.updating
+    kept_url = (
+        None if settings.force or (updating.reset and updating.update) else before.get("base_url")
+    )
     base_url = settings.site.base_url or kept_url
     shelf: Shelf = _shelf(Path(output), str(title), str(base_url) if base_url else None)
     return shelf

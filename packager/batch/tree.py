@@ -52,6 +52,8 @@ class Folder:
     folders: list[Folder] = field(default_factory=list)
     # Hidden books, and links that cannot be followed.
     unusable: list[PassedOver] = field(default_factory=list)
+    # The files and folders that `--exclude` matches.
+    excluded: list[Path] = field(default_factory=list)
     error: str | None = None
     # The split archive that a file is a volume of.
     sets: dict[str, VolumeSet] = field(default_factory=dict)
@@ -116,8 +118,8 @@ def scan(root: Path, exclude: Sequence[str], output: Path | None) -> Folder:
         folder.sets = sets_in(path, (each.name for each in children))
         for each in sorted(children, key=lambda each: each.name):
             if exclude and is_excluded(prefix + each.name, exclude):
-                continue
-            if reason := _why_unusable(each, above):
+                folder.excluded.append(path / each.name)
+            elif reason := _why_unusable(each, above):
                 folder.unusable.append(PassedOver(path / each.name, reason))
             elif is_hidden(each.name):
                 continue

@@ -4,14 +4,13 @@ import contextlib
 import os
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 
-from packager.batch.outcome import Outcome, PassedOver
-from packager.batch.plan import Job, Plan, find_books, make_plan, with_state_of_output
+from packager.batch.outcome import Orphan, Outcome, PassedOver
+from packager.batch.plan import Plan, find_books, make_plan, plan_for_file
 from packager.batch.running import run_plan
 from packager.batch.sheet.places import Places
-from packager.cli import terminal
+from packager.cli import leftovers, terminal
 from packager.cli.report import check_report_path, write_report
 from packager.containers.identity import is_same_file
 from packager.containers.ledger import PAGE_NAME
@@ -20,10 +19,8 @@ from packager.errors import Note, PackagerError, listing
 from packager.loading import on_demand
 from packager.manifest.path_patterns import UNMATCHED
 from packager.options import Merge
-from packager.readers.sources import Book
 from packager.settings import Settings
 from packager.wording import counted
-from packager.writers.destination import Destination
 
 _write_sheet = on_demand("packager.batch.sheet.writing.write_sheet")
 _MAX_EXAMPLES = 3
@@ -43,7 +40,7 @@ def run_batch(
     sheet: Path | None,
 ) -> None:
     if is_one_file:
-        plan = Plan([_only_job(sources[0], Path(output or ""), settings, dry_run=dry_run)], [])
+        plan = plan_for_file(sources[0], Path(output or ""), settings, dry_run=dry_run)
     else:
         with terminal.progress_bar(unit="books") as advance:
             planning = settings._replace(on_progress=advance)
@@ -53,11 +50,11 @@ def run_batch(
     passed_over = [
         each for each in plan.passed_over if not (report and is_same_file(each.path, report))
     ]
-    outcomes: list[Outcome] = []
+    outcomes, orphans = list[Outcome](), plan.clearing.orphans
     try:
         if dry_run:
             outcomes += [job.outcome for job in plan.jobs]
-            _show_plan(outcomes, passed_over)
+            _show_plan(outcomes, passed_over, orphans)
         else:
             _run(plan, settings, jobs or core_count(), outcomes)
     finally:
@@ -65,22 +62,9 @@ def run_batch(
         if plan.shelf and plan.shelf.count is not None:
             page = plan.shelf.folder / PAGE_NAME
             terminal.note(f"{page}: a shelf of {counted(plan.shelf.count, 'book')}")
-        _close(outcomes, passed_over, report)
-    if any(book.error for book in outcomes):
+        _close(outcomes, passed_over, orphans, report)
+    if any(book.error for book in outcomes) or any(each.error for each in orphans):
         raise SystemExit(1)
-
-
-def _only_job(source: Path, output: Path, settings: Settings, *, dry_run: bool) -> Job:
-    job = Job(Book.at(source), Outcome(source, output, "planned", parts=[source]))
-    if settings.update:
-        return with_state_of_output(job, settings)
-    if not dry_run:
-        return job
-    try:
-        Destination.of(output, Path(), settings).refuse_early(source)
-    except PackagerError as error:
-        return job._replace(outcome=replace(job.outcome, status="failed", error=str(error)))
-    return job
 
 
 def run_write_sheet(
@@ -106,13 +90,14 @@ def run_write_sheet(
     terminal.note(f"{sheet}: {counted(len(books), 'book')}, {doubtful:,} with doubts")
 
 
-def _show_plan(books: list[Outcome], passed_over: list[PassedOver]) -> None:
+def _show_plan(books: list[Outcome], passed_over: list[PassedOver], orphans: list[Orphan]) -> None:
     def lines() -> Iterator[str]:
         for book in books:
             yield f"{book.status:<9}{book.source} -> {book.output or '?'}"
             if book.parts != [book.source]:
                 yield from (f"  part   {part}" for part in book.parts)
         yield from (f"passed over {each.path}: {each.reason}" for each in passed_over)
+        yield from map(leftovers.plan_line, orphans)
 
     terminal.write_lines(lines())
     for warning in (warning for book in books for warning in book.warnings):
@@ -172,7 +157,13 @@ def _tell(book: Outcome, *, has_routine: bool) -> None:
         terminal.note(f"{book.output}: {book.summary}")
 
 
-def _close(outcomes: list[Outcome], passed_over: list[PassedOver], report: Path | None) -> None:
+def _close(
+    outcomes: list[Outcome],
+    passed_over: list[PassedOver],
+    orphans: list[Orphan],
+    report: Path | None,
+) -> None:
+    leftovers.tell(orphans)
     outcomes.sort(key=lambda book: book.source)
     counts = Counter[str](book.status for book in outcomes)
     words = {"planned": "to convert", "skipped": "skipped as up to date"}
@@ -184,11 +175,14 @@ def _close(outcomes: list[Outcome], passed_over: list[PassedOver], report: Path 
         _sum_up_warnings({book.source: book.warnings for book in outcomes})
     if passed_over:
         _sum_up(passed_over)
+    for line in (*leftovers.pending_lines(outcomes), *leftovers.set_aside_lines(outcomes, orphans)):
+        terminal.note(line)
     # For one book, its closing line or its error says it all.
-    if len(outcomes) != 1 or not (outcomes[0].summary or outcomes[0].error):
-        terminal.note(f"{counted(len(outcomes), 'book')}: {', '.join(parts) or 'nothing done'}")
-    for book in outcomes:
-        if book.error:
-            terminal.error(book.error)
+    if orphans or len(outcomes) != 1 or not (outcomes[0].summary or outcomes[0].error):
+        books = f"{counted(len(outcomes), 'book')}: {', '.join(parts) or 'nothing done'}"
+        terminal.note("; ".join([books, *leftovers.in_words(orphans)]))
+    for error in filter(None, [book.error for book in outcomes] + [each.error for each in orphans]):
+        terminal.error(error)
     if report:
-        write_report(report, {status: counts[status] for status in statuses}, outcomes, passed_over)
+        totals = {status: counts[status] for status in statuses}
+        write_report(report, totals, outcomes, passed_over, orphans)

@@ -5,7 +5,7 @@ import json
 import os
 from pathlib import Path
 
-from packager.batch.outcome import Outcome, PassedOver
+from packager.batch.outcome import Orphan, Outcome, PassedOver
 from packager.batch.plan import Plan
 from packager.batch.sites import is_kept_for_site
 from packager.containers.identity import real_path
@@ -18,9 +18,13 @@ from packager.writers.sources import paths_read_for, refuse_landing_on
 
 
 def write_report(
-    report: Path, counts: dict[str, int], books: list[Outcome], passed_over: list[PassedOver]
+    report: Path,
+    counts: dict[str, int],
+    books: list[Outcome],
+    passed_over: list[PassedOver],
+    orphans: list[Orphan],
 ) -> None:
-    data = {"counts": counts, "books": books, "passed_over": passed_over}
+    data = {"counts": counts, "books": books, "passed_over": passed_over, "orphans": orphans}
     plain = json.dumps(data, default=lambda v: str(v) if isinstance(v, Path) else vars(v))
     write_file(report, to_json(json.loads(plain)), force=True)
 

@@ -52,7 +52,6 @@ _LIBRARY = Group(
     "Libraries",
     [
         _switch("--dry-run -n", "Show the plan; write nothing."),
-        _switch("--update -u", "Replace those outputs that are outdated."),
         Flag("merge", "--merge", Merge, "volume|series", "Join the chapters of comics.", "divina"),
         _switch("--pdf", "Take the PDFs in folders too.", "divina"),
         Flag(
@@ -74,6 +73,23 @@ _LIBRARY = Group(
             "Books at once. By default, one per core.",
             span=(1, None),
         ),
+    ],
+)
+_UPDATING = Group(
+    "Updating",
+    [
+        _switch("--update -u", "Replace those outputs that are outdated."),
+        _switch("--prune", "Update, and take away the outputs whose source is gone."),
+        _switch("--reset", "These are all the flags, though the last run had more."),
+        _switch("--adopt", "The outputs are this library's, though it has moved."),
+        Flag(
+            "backup_dir",
+            "--backup-dir",
+            Path,
+            "DIR",
+            "Set aside here what only an old output held. By default, in NAME.replaced.",
+        ),
+        _switch("--no-backup", "Set nothing aside."),
     ],
 )
 _HOSTING = Flag(
@@ -112,7 +128,11 @@ VERBS = {
         "Convert books, or whole libraries. By default each result goes beside its source.",
         "SOURCE...",
         "Books, or folders to search for books.",
-        [_output("A folder in which to mirror the tree. For one book: a file, or -."), _LIBRARY],
+        [
+            _output("A folder in which to mirror the tree. For one book: a file, or -."),
+            _LIBRARY,
+            _UPDATING,
+        ],
         [flags.WRITING, flags.SITE, flags.SHELF, *_BOOK],
     ),
     "manifest": Verb(

@@ -12,7 +12,7 @@ from packager.options import Merge, Options
 from packager.publication.notes import Warnings
 from packager.publication.remade import size_before
 from packager.readers.made_pages import made_pages
-from packager.settings import settings_from
+from packager.settings import Updating, settings_from
 from packager.verbs.packing import book_of, bundle_of
 from packager.verbs.writing import in_words
 from packager.wording import package_in_words
@@ -35,9 +35,16 @@ def convert(
     merge: Merge | None = None,
     pdf: bool = False,
     update: bool = False,
+    prune: bool = False,
+    reset: bool = False,
+    adopt: bool = False,
+    backup_dir: Path | None = None,
+    no_backup: bool = False,
     write_sheet: Path | None = None,
     sheet: Path | None = None,
 ) -> None:
+    update = update or prune
+    updating = Updating(update, prune, reset, adopt, not no_backup, backup_dir)
     is_one_file = bool(output and not os.path.isdir(output) and format_of(Path(output)))
     if is_one_file and options.get("to") == "site":
         raise UsageError(f"{output}: the extension says another format than --to site")
@@ -46,7 +53,7 @@ def convert(
     if (is_one_file or output == "-") and merge:
         raise UsageError(f"-o {output} names one file; to join books into one, use pack")
     if output == "-" and (dry_run or report or update):
-        raise UsageError("-o - cannot be combined with --dry-run, --report or --update")
+        raise UsageError("-o - cannot be combined with --dry-run, --report, --update or --prune")
     if (is_one_file or output == "-") and (sheet or write_sheet):
         raise UsageError(
             f"-o {output} names one file, but a sheet names the outputs; name a folder"
@@ -64,7 +71,7 @@ def convert(
     run_batch(
         sources,
         output,
-        settings_from(options).with_update(update),
+        settings_from(options).with_updating(updating),
         is_one_file=is_one_file,
         jobs=jobs,
         dry_run=dry_run,

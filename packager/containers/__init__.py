@@ -80,6 +80,8 @@ def _open_folder(
 ) -> Container:
     ledger = read_ledger(path) if only is None else None
     if ledger and not ledger.is_shelf:
+        if not ledger.is_whole:
+            raise PackagerError(f"{path}: the site was left unfinished; run its command again")
         return open_site(path, ledger, listing)
     list_folder(path, only, listing, leave_out)
     container = listing.finish("folder")

@@ -56,13 +56,20 @@ def _crc(entry: Entry, checksum: Callable[[Entry], int]) -> int | None:
         return None  # Converting names it, and it can be left out.
 
 
+def listing_digest(
+    comment: bytes, files: Iterable[tuple[str, Entry]], checksum: Callable[[Entry], int]
+) -> str:
+    return digest([("", comment, _listing(files, checksum))])
+
+
+def _listing(files: Iterable[tuple[str, Entry]], checksum: Callable[[Entry], int]) -> object:
+    listed = ((name, each.size, _crc(each, checksum)) for name, each in files)
+    return sorted(listed, key=lambda each: (*each[:2], each[2] or 0))
+
+
 def _of_listings(sources: Sequence[Container], checksum: Callable[[Entry], int]) -> str:
     return digest(
-        (
-            # The names of parts are in the table of contents.
-            source.name if len(sources) > 1 else "",
-            source.comment,
-            sorted((name, e.size, _crc(e, checksum)) for name, e in source.entries.items()),
-        )
-        for source in sources
+        # The names of parts are in the table of contents.
+        (each.name * (len(sources) > 1), each.comment, _listing(each.entries.items(), checksum))
+        for each in sources
     )

@@ -4,17 +4,20 @@ import fnmatch
 import re
 from collections.abc import Sequence
 
+# The ending of the folders in which `--update` sets old files aside.
+SET_ASIDE = ".replaced"
+
 # Finder keeps a folder's picture in "Icon" and a carriage return, which a share writes as U+F00D.
 _OF_SYSTEMS = re.compile(
-    r"(?is)__macosx|(eh)?thumbs\.db|desktop\.ini|icon[\r\uf00d]|.*\.part|@eadir|lost\+found"
-    r"|system volume information|[#@$.]recycle(\.bin)?|recycler|network trash folder"
+    r"(?is)__macosx|(eh)?thumbs\.db|desktop\.ini|icon[\r\uf00d]|.*\.(part|replaced)|@eadir"
+    r"|lost\+found|system volume information|[#@$.]recycle(\.bin)?|recycler|network trash folder"
     r"|[#~.]snapshots?|@recently-snapshot"
     r"|\.(_.*|@__.*|(cal)?trash.*|thumb.*|cache|apple.*|git|svn|hg|sync|stversions|yacreader.*)"
 )
 
 
 def is_junk(segment: str) -> bool:
-    """Whether a file or folder is a system's own, such as its bin. Nobody needs to be told."""
+    """Whether a file or folder is a system's own or ours, such as a bin. Nobody needs telling."""
     return _OF_SYSTEMS.fullmatch(segment) is not None
 
 

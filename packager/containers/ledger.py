@@ -4,7 +4,7 @@ import contextlib
 import json
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -23,7 +23,7 @@ WORKER_NAME = "webpub-offline.js"
 # The path of a shelf's feed of all books, without its extension.
 ALL_BOOKS = "opds"
 LEDGER_PATH = f"{OUR_FOLDER}/ledger.json"
-_VERSION = 1
+_VERSION = 2
 
 
 class Stamp(NamedTuple):
@@ -42,8 +42,10 @@ class Ledger(NamedTuple):
     wrapping: str = ""
     # How far above lies the library's folder, whose viewer the book shares. 0 if it has its own.
     depth: int = 0
-    # What a package has in its zip comment.
+    # What a package has in its zip comment. A shelf's has the flags that keep books off it.
     record: str = ""
+    # The folders that the book had before it was renamed, from the library's.
+    former: Sequence[str] = ()
 
     def lost_viewer(self, folder: StrPath) -> str | None:
         """Where a book's page looks for the viewer in vain, as it does once its folder is moved."""
@@ -95,14 +97,16 @@ def library_around(folder: StrPath) -> Path | None:
 
 
 def _parse(data: dict[str, Any], path: str) -> Ledger:
-    if data.pop("version", _VERSION) != _VERSION:
+    if data.pop("version", _VERSION) not in range(1, _VERSION + 1):
         raise PackagerError(f"{path}: written by a later release; upgrade webpub-packager")
     ledger = Ledger(**data)
     files = {name: Stamp(*map(int, stamp)) for name, stamp in ledger.files.items()}
     # An update removes these files, so none may lead elsewhere.
-    are_plain = all(name and hrefs.normalize_path(name) == name for name in files)
+    are_plain = all(
+        name and hrefs.normalize_path(name) == name for name in (*files, *ledger.former)
+    )
     is_typed = isinstance(ledger.card, dict) and isinstance(ledger.record, str)
     is_near = isinstance(ledger.depth, int) and 0 <= ledger.depth <= limits.MAX_NESTING + 1
     if not (are_plain and is_typed and is_near and re.fullmatch(r"([\w-]+/)?", ledger.wrapping)):
         raise ValueError(path)
-    return ledger._replace(files=files)
+    return ledger._replace(files=files, former=tuple(ledger.former))

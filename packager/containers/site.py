@@ -7,9 +7,9 @@ from pathlib import Path
 from packager.containers.container import Container, Listing, on_disk
 from packager.containers.entry import Entry, FileEntry
 from packager.containers.junk import is_excluded
-from packager.containers.ledger import LEDGER_PATH, Ledger, is_reserved
+from packager.containers.ledger import PAGE_NAME, Ledger, is_reserved
 from packager.containers.spool import Spool
-from packager.errors import PackagerError, os_failure
+from packager.errors import os_failure
 
 
 class Site(Container):
@@ -22,14 +22,12 @@ class Site(Container):
         # What its page needs, but is gone.
         self.absent: list[str] = []
 
-    @property
-    def written(self) -> float:
-        return (self.path / LEDGER_PATH).stat().st_mtime
-
     def is_as_written(self) -> bool:
         """Whether each file that is still there has the bytes that we gave it."""
         files = (self.entries | self.ignored).items()
-        return all(self.ledger.files.get(n) == (e.size, e.checksum()) for n, e in files)
+        stamps = self.ledger.files
+        is_same = all(stamps.get(name) == (each.size, each.checksum()) for name, each in files)
+        return is_same or not self.ledger.is_whole  # Then it has files of two editions.
 
     def take_in(self, name: str) -> None:
         """A file that we did not write, but that somebody has added to the manifest."""
@@ -38,8 +36,6 @@ class Site(Container):
 
 
 def open_site(path: Path, ledger: Ledger, listing: Listing) -> Site:
-    if not ledger.is_whole:
-        raise PackagerError(f"{path}: the site was left unfinished; run its command again")
     site = Site(path, ledger, listing.spool)
     site.absent += filter(None, [ledger.lost_viewer(path)])
     for name, stamp in ledger.files.items():
@@ -52,6 +48,8 @@ def open_site(path: Path, ledger: Ledger, listing: Listing) -> Site:
             site.ignored[name] = entry
         elif not is_excluded(name, listing.exclude):
             site.entries[name] = entry
+    if not (ledger.is_whole or site.absent):
+        site.absent.append(PAGE_NAME)
     return site
 
 

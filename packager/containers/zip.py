@@ -44,6 +44,12 @@ def has_directory(file: Entry) -> bool:
         return _find_end(stream, file.size) is not None
 
 
+def comment_of(file: Entry) -> bytes:
+    with file.open() as stream:
+        end = _find_end(stream, file.size)
+    return end.comment if end else b""
+
+
 def ends_a_split_zip(file: Entry) -> bool:
     with file.open() as stream:
         end = _find_end(stream, file.size)
@@ -131,7 +137,7 @@ def _closes_this_file(stream: BinaryIO, end: _End, position: int) -> bool:
 
 def _end_signatures(stream: BinaryIO, size: int) -> Iterator[int]:
     """From the last to the first."""
-    stop, length = size - END_RECORD.size + 4, 256
+    stop, length = size - END_RECORD.size + 4, 2048
     while stop >= 4:
         start = stream.seek(max(stop - length, 0))
         block, found = stream.read(stop - start), stop - start + 1

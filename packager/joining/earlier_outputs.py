@@ -1,19 +1,25 @@
 """Telling what an earlier run made of a book's parts from the parts themselves."""
 
+from collections.abc import Collection, Iterable
 from pathlib import Path
 
 from packager.containers.container import Container, fold
 from packager.containers.entry import Entry
-from packager.errors import PackagerError, Warn, listing
-from packager.joining import EarlierOutput
-from packager.joining.pieces import Contents, media_of, pieces_of
+from packager.errors import PackagerError, listing
+from packager.manifest import hrefs
 from packager.manifest.profiles import MANIFEST_NAME
 from packager.metadata.file_names import parse_name
-from packager.metadata.numbering import position
-from packager.metadata.places import name_in_place
 from packager.ordering import stem_of
+from packager.outputs.contents import Contents
+from packager.outputs.kinship import places_in
+from packager.outputs.places import Place, place_of
+from packager.outputs.record import Record
+from packager.probe import media_type
 from packager.publication.book import Publication
+from packager.publication.notes import EarlierOutput
+from packager.readers import read_source
 from packager.readers.outputs import open_package
+from packager.settings import Reading
 
 
 def without_earlier_outputs(holder: Publication, parts: list[Container]) -> list[Container]:
@@ -21,75 +27,83 @@ def without_earlier_outputs(holder: Publication, parts: list[Container]) -> list
     packages = [part for part in parts if part.is_archive and MANIFEST_NAME in part.entries]
     if not packages:
         return parts
-    places = {_place(part) for part in parts if part not in packages}
-    kept = {part: media_of(part) for part in parts}
+    # Parts that were named one by one need not be all that their folder holds.
+    places = places_in(holder.container) if holder.container in holder.sources else set()
+    places.update(place for part in parts if part.is_folder for place in places_in(part))
+    places.update(place_of(part.path) for part in parts)
+    originals = {fold(str(k.path.parent / k.name)) for k in parts if k not in packages}
+    kept = {part: _media_of(part) for part in parts}
     # The largest first, since a part is held by what was joined from it, too.
     for package in sorted(packages, key=lambda each: len(kept[each]))[::-1]:
-        own = Contents(kept[package])
-        within = [part for part in kept if part is not package and own.has_most_of(kept[part])]
-        others = [part for part in kept if part is not package]
-        if _place(package) in places or _is_made_of(package, within, others, holder.warn):
+        others = {part: media for part, media in kept.items() if part is not package}
+        # Without a record that names its source, the name has to do.
+        is_namesake = fold(str(package.path.parent / package.name)) in originals
+        if (is_namesake and not _record_of(package)) or _is_earlier_output(
+            package, places, others.values(), holder.files.values()
+        ):
             del kept[package]
             holder.notes.remark(EarlierOutput(package))
             holder.warn(f"{package.path}: an earlier output, so not one of the parts")
+            continue
+        own = Contents(kept[package])
+        if twice := [str(part.path) for part, media in others.items() if _holds(own, media)]:
+            holder.warn(
+                f"{package.path}: has pages that are nowhere else, so it is joined whole, and "
+                f"these come twice: {listing(twice, 3)}"
+            )
     return list(kept)
-
-
-def _is_made_of(
-    package: Container, within: list[Container], others: list[Container], warn: Warn
-) -> bool:
-    """Whether leaving it out loses nothing. `within` are the `others` that it holds."""
-    # A PDF's pages cannot be compared, so there its name has to do.
-    documents = [part for part in others if part.path.suffix.lower() == ".pdf"]
-    if not (within or documents):
-        return False
-    try:
-        pieces = pieces_of(package)
-    except PackagerError:
-        return False  # Reading it as a part says what is wrong.
-    if not (within or any(piece.is_from(each.name) for piece in pieces for each in documents)):
-        return False
-    elsewhere = Contents(entry for part in others for entry in media_of(part))
-    # A part may have been corrected since it was joined.
-    editions = [part for part in others if part not in within and _share_a_volume(part, package)]
-    unique = [
-        piece
-        for piece in pieces
-        if elsewhere.share_of(piece.entries) < 1
-        and not any(piece.is_from(part.name) for part in editions)
-        and not (len(pieces) > 1 and elsewhere.has_most_of(piece.own))
-    ]
-    if unique and len(unique) < len(pieces):
-        warn(
-            f"{package.path}: has parts that are nowhere else, so it is joined whole, and "
-            f"these come twice: {listing([str(part.path) for part in within], 3)}"
-        )
-    return not unique
-
-
-def _share_a_volume(*books: Container) -> bool:
-    """Each volume may have a "Chapter 1"."""
-    volumes = (name_in_place(book.name, book.path.parent)[0].volume for book in books)
-    return len({position(volume) for volume in volumes if volume}) < 2
-
-
-def _place(part: Container) -> str:
-    return fold(str(part.path.parent / part.name))
 
 
 def chapters_among(
     holder: Publication, packages: dict[str, Entry], loose: list[str]
 ) -> dict[str, Entry]:
-    """A package among loose pages was made from them as a rule, or from what they were before."""
-    lying_loose = Contents(holder.files.values())
-    homes = {Path(holder.files[path].label).parent for path in loose}
-    chapters = {}
+    """A package is a chapter only if it is numbered, and lies apart from the loose pages."""
+    by_home: dict[Path, list[Entry]] = {}
+    for entry in (holder.files[path] for path in loose):
+        by_home.setdefault(Path(entry.label).parent, []).append(entry)
+    places, chapters = places_in(holder.container), {}
     for path, entry in packages.items():
         package = open_package(Path(entry.label))
-        if package and (share := lying_loose.share_of(media_of(package))) < 1:
-            is_numbered = parse_name(stem_of(path)).is_numbered
-            if share <= 1 / 2 and is_numbered and Path(entry.label).parent not in homes:
-                chapters[path] = entry
-            else:
-                holder.warn(f"{entry.label}: taken for an earlier output, and left out")
+        if package and _is_earlier_output(package, places, by_home.values(), holder.files.values()):
+            continue
+        if parse_name(stem_of(path)).is_numbered and Path(entry.label).parent not in by_home:
+            chapters[path] = entry
+        else:
+            holder.warn(f"{entry.label}: a package among the pages, so it was left out")
     return chapters
+
+
+def _is_earlier_output(
+    package: Container,
+    places: Collection[Place],
+    parts: Collection[list[Entry]],
+    beside: Iterable[Entry],
+) -> bool:
+    """By its record; or else if it is whole parts and no more, so that nothing goes with it."""
+    record = _record_of(package)
+    if record and all(part.place in places for part in record.parts):
+        return True
+    own = Contents(package.entries.values())
+    whole = [entry for part in parts if _holds(own, part) for entry in part]
+    return bool(whole) and _holds(Contents([*whole, *beside]), _reading_order(package))
+
+
+def _record_of(package: Container) -> Record | None:
+    return Record.in_comment(package.comment, package.path)
+
+
+def _holds(contents: Contents, entries: list[Entry]) -> bool:
+    return bool(entries) and all(entry in contents for entry in entries)
+
+
+def _media_of(part: Container) -> list[Entry]:
+    return [entry for name, entry in part.entries.items() if media_type.is_media_or_book(name)]
+
+
+def _reading_order(package: Container) -> list[Entry]:
+    try:
+        order = read_source(package, Reading(), lambda _: None, "describe").manifest.reading_order
+    except PackagerError:
+        return []  # Reading it as a part says what is wrong.
+    paths = (hrefs.path_of(link.href) for link in order)
+    return [package.entries[path] for path in paths if path in package.entries]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple, TypeVar
 
+from packager.containers.container import Container
 from packager.errors import BrokenFileError, Warn
 from packager.manifest.model import Metadata
 from packager.settings import WhenBroken
@@ -31,6 +32,12 @@ class Skipped(NamedTuple):
     """A remark that something was left out as broken."""
 
     problem: str
+
+
+class EarlierOutput(NamedTuple):
+    """A remark that a source is no part of the book after all, and so may be replaced."""
+
+    container: Container
 
 
 class Offer(NamedTuple):

@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, Self
 
 from packager.containers.container import fold
@@ -76,6 +76,8 @@ class Shelved(NamedTuple):
     # An href from the root of the site, with a closing slash.
     folder: str
     card: Card
+    # The folders that it had under other names, as paths from the root of the site.
+    former: Sequence[str] = ()
 
 
 def series_path(series: str) -> str:

@@ -65,7 +65,7 @@ class Staging:
         ours = old.files if old else {}
         refuse_foreign(folder, [*self.entries, *ours], ours)
         # After a kill, this tells the next run that both editions' files are ours, and not edited.
-        self._replace_ledger(ledger._replace(files={**ours, **ledger.files}, is_whole=False))
+        self.replace_ledger(ledger._replace(files={**ours, **ledger.files}, is_whole=False))
         # A shelf stays readable meanwhile. A book must not show pages of two editions.
         leaving = ours.keys() - ledger.files.keys() if ledger.is_shelf else ours.keys()
         for path in sorted(leaving, key=lambda path: path not in _DOORS):
@@ -73,9 +73,16 @@ class Staging:
         for path in map(on_disk, sorted(self.entries, key=lambda path: path in _DOORS)):
             make_folders(folder, path)
             os.replace(self.path / path, folder / path)
-        return self._replace_ledger(ledger)
+        return self.replace_ledger(ledger)
 
-    def _replace_ledger(self, ledger: Ledger) -> None:
+    def uninstall(self) -> None:
+        """Take away the files that we wrote. The ledger goes last, so a kill leaves them ours."""
+        if ledger := read_ledger(self._folder):
+            self.replace_ledger(ledger._replace(is_whole=False))
+            for path in (*sorted(ledger.files, key=lambda path: path not in _DOORS), LEDGER_PATH):
+                _remove(self._folder, on_disk(path))
+
+    def replace_ledger(self, ledger: Ledger) -> None:
         """By way of the staging folder, so that a kill leaves nothing behind anywhere else."""
         self.put_ledger(ledger)
         with (self.path / LEDGER_PATH).open("ab") as file:
@@ -85,9 +92,9 @@ class Staging:
 
 
 @contextlib.contextmanager
-def staging_for(folder: Path) -> Iterator[Staging]:
+def staging_for(folder: Path, *, waits: bool = False) -> Iterator[Staging]:
     workspace = workspace_in_site(folder) if os.path.isdir(folder) else workspace_for(folder)
-    with working_on(folder, workspace) as path:
+    with working_on(folder, workspace, waits=waits) as path:
         path.mkdir()
         yield Staging(path, folder)
 

@@ -134,6 +134,17 @@ def book_page(
     return page(card.title, data, Trimmings.under(root), head, plain)
 
 
+def moved_page(title: str, href: str, root: str) -> bytes:
+    """What stays at a book's old address. The viewer goes on first, with the place in the link."""
+    head = [
+        tag("meta", **{"http-equiv": "refresh"}, content=f"0; url={href}"),
+        tag("meta", name="robots", content="noindex"),
+    ]
+    return page(
+        title, {"moved": href}, Trimmings.under(root), head, [element("a", title, href=href)]
+    )
+
+
 def _is_page_shaped(image: Link) -> bool:
     return (image.height or 0) <= 2 * (image.width or 0)
 

@@ -1,21 +1,23 @@
 """Bringing a library's shelf up to date with the books in its folder."""
 
 import contextlib
+import itertools
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote
 
 from zlib_ng import zlib_ng
 
-from packager.containers.container import on_disk
+from packager.containers.container import from_disk, on_disk
 from packager.containers.identity import leads_back
 from packager.containers.ledger import (
     ALL_BOOKS,
     PAGE_NAME,
     Ledger,
     Stamp,
+    is_site,
     may_hold_books,
     read_ledger,
 )
@@ -23,6 +25,7 @@ from packager.errors import PackagerError, Warn, os_failure
 from packager.site.assets import SCRIPT, viewer_files
 from packager.site.card import Card, Shelved
 from packager.site.installing import refuse_foreign, staging_for
+from packager.site.pages import moved_page
 from packager.site.shelf import shelf_files
 from packager.writers.folder import refuse_file_at
 from packager.writers.output import writing_to
@@ -35,16 +38,26 @@ class Shelf:
     base_url: str | None
     # How many books it has, once it is written.
     count: int | None = None
+    # The folders that this run is going to write books in.
+    wanted: Collection[Path] = ()
+    # Brings the shelf's record up to date. Another run may have changed it since ours began.
+    renew_record: Callable[[str], str] = str
 
     @contextlib.contextmanager
     def filling(self, warn: Warn) -> Iterator[None]:
         """Books need the viewer from the start, and those that are done count even after a stop."""
-        if not os.path.exists(self.folder / SCRIPT):
+        ours = ledger.files if (ledger := read_ledger(self.folder)) else {}
+        is_in_the_way = any(self._page_in(folder) in ours for folder in self.wanted)
+        if is_in_the_way or not os.path.exists(self.folder / SCRIPT):
             self.write(lambda _: None)  # What is still wrong at the end is said then.
         try:
             yield
         finally:
+            self.wanted = ()
             self.write(warn)
+
+    def _page_in(self, folder: Path) -> str:
+        return from_disk((folder / PAGE_NAME).relative_to(self.folder).as_posix())
 
     def refuse_loss(self, *, force: bool, has_downloads: bool) -> None:
         """What would stop the shelf from being written, told before any book is converted."""
@@ -68,19 +81,35 @@ class Shelf:
                     )
 
     def write(self, warn: Warn) -> None:
-        """A file that has not changed is not touched."""
-        books, stamps = list(_books_under(self.folder, warn)), {}
-        old = read_ledger(self.folder)
-        with staging_for(self.folder) as staging:
-            for path, data in shelf_files(self.title, books, self.base_url):
+        """Runs take turns, so the last one sees all books. An unchanged file is not touched."""
+        with writing_to(self.folder):
+            self.folder.mkdir(parents=True, exist_ok=True)
+        with staging_for(self.folder, waits=True) as staging:
+            books, stamps = list(_books_under(self.folder, warn)), {}
+            old = read_ledger(self.folder) or Ledger({}, {})
+            files = shelf_files(self.title, books, self.base_url)
+            for path, data in itertools.chain(files, self._redirects(books, old).items()):
                 stamps[path] = stamp = _stamp_of(data)
-                if not (old and path in old.files and _stamp_at(self.folder / path) == stamp):
+                if not (path in old.files and _stamp_at(self.folder / on_disk(path)) == stamp):
                     staging.add_bytes({path: data})
                     staging.take_from_disk(path)
-            ledger = Ledger(stamps, {"title": self.title, "base_url": self.base_url}, is_shelf=True)
+            card = {"title": self.title, "base_url": self.base_url}
+            ledger = Ledger(stamps, card, is_shelf=True, record=self.renew_record(old.record))
             if staging.entries or ledger != old:
                 staging.install(ledger)
         self.count = len(books)
+
+    def _redirects(self, books: list[Shelved], old: Ledger) -> dict[str, bytes]:
+        """An old address leads on only while nothing else has it."""
+        wanted, pages = set(map(self._page_in, self.wanted)), {}
+        for book in books:
+            for name in book.former:
+                path, folder = f"{name}/{PAGE_NAME}", self.folder / on_disk(name)
+                is_foreign = os.path.lexists(folder / PAGE_NAME) and path not in old.files
+                if not (path in wanted or is_foreign or is_site(folder) or os.path.isfile(folder)):
+                    root = "../" * path.count("/")
+                    pages[path] = moved_page(book.card.title, root + book.folder + PAGE_NAME, root)
+        return pages
 
 
 def _stamp_of(data: bytes) -> Stamp:
@@ -96,8 +125,8 @@ def _books_under(root: Path, warn: Warn) -> Iterator[Shelved]:
         try:
             with os.scandir(folder) as listed:
                 folders = [each for each in listed if each.is_dir() and may_hold_books(each.name)]
-            if href and (card := _card_in(folder)):
-                yield Shelved(href, card)
+            if href and (book := _book_in(folder, href)):
+                yield book
         except OSError as error:
             return warn(f"{os_failure(folder, error)} (it is not on the shelf)")
         except PackagerError as error:
@@ -110,7 +139,7 @@ def _books_under(root: Path, warn: Warn) -> Iterator[Shelved]:
     return walk(str(root), "", frozenset([os.path.realpath(root)])) if root.is_dir() else iter(())
 
 
-def _card_in(folder: str) -> Card | None:
+def _book_in(folder: str, href: str) -> Shelved | None:
     ledger = read_ledger(folder)
     if ledger is None or ledger.is_shelf:
         return None
@@ -120,4 +149,4 @@ def _card_in(folder: str) -> Card | None:
         raise PackagerError(
             f"{folder}: its page finds no {lost}; move it back, or convert its book again"
         )
-    return Card.from_dict(ledger.card, folder)
+    return Shelved(href, Card.from_dict(ledger.card, folder), ledger.former)

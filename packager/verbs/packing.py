@@ -1,5 +1,6 @@
 """From a book's sources to its package."""
 
+import functools
 import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -17,7 +18,6 @@ from packager.readers.goal import Goal
 from packager.readers.made_pages import made_pages
 from packager.readers.sources import Book
 from packager.settings import Settings
-from packager.verbs.record import Record
 from packager.verbs.result import Result
 from packager.writers.bundle import Bundle
 from packager.writers.destination import Destination, format_of
@@ -25,8 +25,9 @@ from packager.writers.output import atomic_file
 from packager.writers.package import make_bundle, require_profile
 from packager.writers.zip_file import write_zip
 
-# Gets the output's path and the entries that were written, and raises if it must not be.
-Approve = Callable[[Path, Publication, list[Entry]], None]
+# Gets an output's path and files once they are whole, and before they take the place of any old
+# ones. Returns its record.
+Seal = Callable[[Path, Publication, dict[str, Entry]], bytes]
 
 
 def book_of(source: StrPath | Iterable[StrPath], settings: Settings) -> Book:
@@ -63,23 +64,17 @@ def bundle_of(
     return make_bundle(publication, target, keep_names=settings.keep_names), target
 
 
-def write_package(
-    book: Book, destination: Destination, settings: Settings, record: bool, approve: Approve | None
-) -> Result:
+def write_package(book: Book, destination: Destination, settings: Settings, seal: Seal) -> Result:
     warnings = Warnings(settings.on_warning)
     destination.refuse_early(book.sources[0].path)
     bundle, target = bundle_of(book, destination.file, settings, warnings.add)
     publication = bundle.publication
     output = destination.path_for(publication, target)
-
-    def comment(written: list[Entry]) -> bytes:
-        if approve:
-            approve(output, publication, written)
-        return Record.of(book, publication, settings, written).as_comment() if record else b""
-
     try:
         with atomic_file(output, destination.replacing) as file:
-            write_zip(bundle, file, settings.on_progress, comment)
+            write_zip(
+                bundle, file, settings.on_progress, functools.partial(seal, output, publication)
+            )
     except BrokenFileError as error:
         raise error.with_way_out() from None
     return result_of(publication, output, warnings)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from urllib.parse import quote
 
-from packager.containers.container import on_disk
+from packager.containers.container import from_disk, on_disk
 from packager.containers.fingerprint import digest
 from packager.containers.identity import is_same_file
 from packager.containers.ledger import (
@@ -33,8 +33,7 @@ from packager.site.installing import Staging, refuse_foreign, staging_for
 from packager.site.reading import reading_data
 from packager.site.thumbnail import thumbnail_of
 from packager.verbs.downloads import Downloads
-from packager.verbs.packing import Approve, open_for, result_of
-from packager.verbs.record import Record
+from packager.verbs.packing import Seal, open_for, result_of
 from packager.verbs.result import Result
 from packager.writers.destination import Destination
 from packager.writers.folder import refuse_file_at
@@ -46,9 +45,7 @@ _THUMBNAIL_PATH = f"{OUR_FOLDER}/cover.jpg"
 _OFFLINE_PATH = f"{OUR_FOLDER}/offline.json"
 
 
-def write_site(
-    book: Book, destination: Destination, settings: Settings, record: bool, approve: Approve | None
-) -> Result:
+def write_site(book: Book, destination: Destination, settings: Settings, seal: Seal) -> Result:
     assert settings.site, "only asked for with --to site"
     warnings = Warnings(settings.on_warning)
     if destination.file:  # Before the book is read, where its name is not needed.
@@ -78,14 +75,12 @@ def write_site(
             cover, thumbnail = _stage_cover(staging, publication)
             metadata = publication.manifest.metadata
             card = Card(publication.profile, metadata, cover, thumbnail, downloads)
-            _stage_page(staging, publication, card, "../" * len(steps), address)
+            former = _former_folders(folder, destination) if steps else ()
+            _stage_page(staging, publication, card, "../" * len(steps), address, former)
 
-            written = list(staging.entries.values())
-            if approve:
-                approve(folder, publication, written)
-            made = Record.of(book, publication, settings, written).as_comment() if record else b""
+            record = seal(folder, publication, staging.entries).decode()
             ledger = ledger._replace(files=staging.stamps, card=card.to_dict(), depth=len(steps))
-            staging.install(ledger._replace(record=made.decode()))
+            staging.install(ledger._replace(record=record, former=former))
     except BrokenFileError as error:
         raise error.with_way_out() from None
     return result_of(publication, folder, warnings)
@@ -116,6 +111,13 @@ def _refuse_loss(folder: Path, publication: Publication, paths: list[str]) -> No
     # A site may lie in its source's folder.
     sources = (path for path in paths_read_for(publication) if not os.path.isdir(path))
     refuse_landing_on(sources, (folder / on_disk(path) for path in ours))
+
+
+def _former_folders(folder: Path, destination: Destination) -> list[str]:
+    assert destination.shelf
+    known = ledger.former if (ledger := read_ledger(folder)) else ()
+    own = from_disk(folder.relative_to(destination.shelf).as_posix())
+    return sorted({*known, *destination.former} - {own})
 
 
 def _state_address(
@@ -160,7 +162,12 @@ def _stage_thumbnail(staging: Staging, publication: Publication, path: str) -> L
 
 
 def _stage_page(
-    staging: Staging, publication: Publication, card: Card, root: str, address: str | None
+    staging: Staging,
+    publication: Publication,
+    card: Card,
+    root: str,
+    address: str | None,
+    former: Iterable[str],
 ) -> None:
     """`root` leads to the shelf, whose viewer the book then shares. Empty for a book alone."""
     staging.add_bytes({pages.APP_PATH: pages.app_manifest(card.title, root)})
@@ -179,6 +186,8 @@ def _stage_page(
         "downloads": [{"href": link.href, "title": link.title} for link in card.downloads],
         "offline": {"list": _OFFLINE_PATH, "shared": shared, "worker": root + WORKER_NAME},
     }
+    if former:
+        data["former"] = [f"{root}{hrefs.encode(each)}/" for each in former]
     staging.add_bytes(
         {
             **({} if root else viewer_files()),

@@ -7,7 +7,7 @@ from packager.containers.ledger import read_ledger
 from packager.loading import on_demand
 from packager.readers.sources import Book
 from packager.settings import Settings
-from packager.verbs.packing import Approve, write_package
+from packager.verbs.packing import Seal, write_package
 from packager.verbs.result import Result
 from packager.wording import package_in_words
 from packager.writers.destination import Destination
@@ -15,17 +15,9 @@ from packager.writers.destination import Destination
 _write_site = on_demand("packager.verbs.publishing.write_site")
 
 
-def write_book(
-    book: Book,
-    destination: Destination,
-    settings: Settings,
-    *,
-    record: bool = False,
-    approve: Approve | None = None,
-) -> Result:
-    """`record` notes what it was made from. `approve` sees the whole before it gets its name."""
+def write_book(book: Book, destination: Destination, settings: Settings, seal: Seal) -> Result:
     write = _write_site if settings.site else write_package
-    result: Result = write(book, destination, settings, record, approve)
+    result: Result = write(book, destination, settings, seal)
     return result
 
 

@@ -8,6 +8,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, Self, TypeVar
 
@@ -29,6 +30,17 @@ _SEATS = threading.BoundedSemaphore(core_count())
 _resting: list[Worker] = []
 # PDFium is not thread-safe.
 _WITHOUT_WORKERS = threading.Lock()
+_stops: ContextVar[list[str]] = ContextVar("stops")
+
+
+@contextlib.contextmanager
+def watching_for_stops() -> Iterator[list[str]]:
+    """Gathers why jobs lost their workers. Unlike damage in a file, that may not happen again."""
+    token = _stops.set([])
+    try:
+        yield _stops.get()
+    finally:
+        _stops.reset(token)
 
 
 class Context(NamedTuple):
@@ -198,4 +210,5 @@ class Pool:
         if worker in self._idle:
             self._idle.remove(worker)
         if task := self._busy.pop(worker, None):
+            _stops.get([]).append(cause)
             yield task.job, BrokenFileError(cause)

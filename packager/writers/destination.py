@@ -32,6 +32,8 @@ class Destination(NamedTuple):
     replacing: Replacing
     # The root of the library's site, where `file` is the folder of one of its books.
     shelf: Path | None = None
+    # The folders that the book has had there, under other names.
+    former: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, given: StrPath | None, default_folder: Path, settings: Settings) -> Self:

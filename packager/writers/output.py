@@ -11,7 +11,7 @@ from typing import Literal
 from packager.containers.entry import CHUNK_SIZE
 from packager.errors import PackagerError, os_failure
 from packager.hashing import hex_digest
-from packager.writers.workspace import claim, workspace_for
+from packager.writers.workspace import claim, claim_in_turn, workspace_for
 
 # What may be replaced: nothing, anything, or only an unfinished copy of this very output.
 Replacing = Literal["nothing", "anything", "unfinished"]
@@ -64,9 +64,9 @@ def write_file(path: Path, data: bytes, *, force: bool) -> None:
 
 
 @contextlib.contextmanager
-def working_on(path: Path, workspace: Path) -> Iterator[Path]:
-    """A free path at which to make the output `path`."""
-    with writing_to(path), claim(workspace, path) as temporary:
+def working_on(path: Path, workspace: Path, *, waits: bool = False) -> Iterator[Path]:
+    """A free path at which to make the output `path`. `waits` for another run to end."""
+    with writing_to(path), (claim_in_turn if waits else claim)(workspace, path) as temporary:
         try:
             yield temporary
         except FileNotFoundError:

@@ -7,8 +7,8 @@ from pathlib import Path
 from packager.containers.entry import FileEntry
 from packager.containers.identity import file_identity
 from packager.errors import PackagerError
-from packager.joining import EarlierOutput
 from packager.publication.book import Publication
+from packager.publication.notes import EarlierOutput
 
 
 def paths_read_for(publication: Publication) -> list[Path]:

@@ -7,8 +7,10 @@ work away as it would a killed run's, and the first ends with an error.
 
 import contextlib
 import errno
+import functools
 import os
 import sys
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -18,6 +20,12 @@ from packager.hashing import hex_digest
 _LOCK = "lock"
 # Leaves room for our additions within the usual limit of 255 bytes.
 _MAX_NAME_SIZE = 240
+_SECONDS_BETWEEN_TRIES = 0.05
+_MOST_MISSES = 20
+
+
+class _TakenError(PackagerError):
+    """Another run has the lock."""
 
 
 def workspace_for(output: Path) -> Path:
@@ -48,6 +56,21 @@ def claim(workspace: Path, output: Path) -> Iterator[Path]:
         yield ours
 
 
+@contextlib.contextmanager
+def claim_in_turn(workspace: Path, output: Path) -> Iterator[Path]:
+    with contextlib.ExitStack() as stack:
+        ours, misses = None, 0
+        while ours is None:
+            try:
+                ours = stack.enter_context(claim(workspace, output))
+            except _TakenError:
+                time.sleep(_SECONDS_BETWEEN_TRIES)
+            except (FileNotFoundError, FileExistsError):  # The run before us removes the workspace.
+                if (misses := misses + 1) > _MOST_MISSES:
+                    raise
+        yield ours
+
+
 def clear_leftover(output: Path) -> None:
     """Remove what a killed run left of an output. If that fails, the next run does it."""
     for workspace in filter(os.path.lexists, (workspace_for(output), workspace_in_site(output))):
@@ -62,13 +85,18 @@ def _free_path(workspace: Path) -> Path:
 @contextlib.contextmanager
 def _locked(path: Path, output: Path) -> Iterator[None]:
     if (descriptor := _lock(path)) is None:
-        raise PackagerError(f"{output}: another run is writing it; wait for that one to end")
-    try:
+        raise _TakenError(f"{output}: another run is writing it; wait for that one to end")
+    with contextlib.ExitStack() as stack:
+        # Windows removes no open file. Elsewhere, nobody must get a lock that is about to go.
+        steps = [functools.partial(_unlink, path), functools.partial(os.close, descriptor)]
+        for step in steps if sys.platform == "win32" else steps[::-1]:
+            stack.callback(step)
         yield
-    finally:
-        os.close(descriptor)
-        with contextlib.suppress(OSError):  # The next run has it already.
-            path.unlink()
+
+
+def _unlink(lock: Path) -> None:
+    with contextlib.suppress(OSError):  # The next run has it already.
+        lock.unlink()
 
 
 def _lock(path: Path) -> int | None:
@@ -92,7 +120,17 @@ def _lock(path: Path) -> int | None:
             if error.errno in (errno.EAGAIN, errno.EACCES):
                 os.close(descriptor)
                 return None
+        if _was_removed(descriptor, path):  # The run that had it ended just as we opened it.
+            os.close(descriptor)
+            return _lock(path)
         return descriptor
+
+
+def _was_removed(descriptor: int, path: Path) -> bool:
+    """Some drives count no links for any file."""
+    if os.fstat(descriptor).st_nlink:
+        return False
+    return not path.exists() or path.stat().st_nlink > 0
 
 
 def _remove(path: Path) -> None:

@@ -53,13 +53,13 @@ def write_zip(
     bundle: Bundle,
     file: io.FileIO,
     progress: Progress | None,
-    comment: Callable[[list[Entry]], bytes],
+    comment: Callable[[dict[str, Entry]], bytes],
 ) -> None:
     """The `comment` is asked for last, with the entries that were written and their CRCs."""
     writer = _Writer(file, bundle, progress)
     writer.add(bundle.members)
     writer.add([manifest := bundle.manifest()])
-    writer.finish(comment([member.entry for member in (*bundle.members, manifest)]))
+    writer.finish(comment({member.name: member.entry for member in (*bundle.members, manifest)}))
 
 
 class _Writer:

@@ -82,6 +82,7 @@ def test_a_second_run_skips_reports_or_mends_each_output():
     os.truncate("library/three.divina", 100)
     os.link("library/a/b/two.divina", "library/a/b/.two.divina.part")
     Path("library/four.divina").write_text("somebody's notes")
+    archive(PAGES | {"9.jpg": image(9)}, "library/a/one.cbz")
     assert statuses(packager.convert_many(["library"], profile="divina")) == {
         "one.cbz": "outdated",
         "two.CBZ": "skipped",

@@ -152,9 +152,10 @@ def test_update_drops_a_part_that_the_sheet_skips_or_moves_but_none_that_is_gone
     lines += [f"{tracks[3]},,x", "Kite/Kite 1.cbz,Kite"]
     wanted = {"Saga": tracks[:3], "All": BOAT[:2], "Kite": ["Kite/Kite 1.cbz"]}
     assert made(*lines, update=True)[0] == wanted
-    Path("in", tracks[0]).unlink()
-    (error,) = filter(None, (each.error for each in applied(*lines, update=True)[0]))
-    assert "would lose CD1/1.mp3" in error
+    Path("in", BOAT[0]).unlink()
+    lines[1] = "Kite/Kite 1.cbz,All"
+    (error,) = filter(None, (each.error for each in applied(*lines[:-1], update=True)[0]))
+    assert f"would lose {Path(BOAT[0]).stem}" in error
 
 
 @pytest.mark.parametrize("is_absolute", [False, True])

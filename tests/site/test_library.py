@@ -90,7 +90,7 @@ def test_an_update_leaves_no_page_download_or_feed_of_the_old_edition():
     folder({"A/notes.txt": "mine", "robots.txt": "mine"}, "public")
     comic("A", count=3)
     assert statuses() == {"A": "outdated", "B": "skipped"}
-    assert statuses(update=True) == {"A": "converted", "B": "converted"}
+    assert statuses(update=True, reset=True) == {"A": "converted", "B": "converted"}
     run("webpub convert library --to site -o fresh")
     assert tree("public") == tree("fresh") | {"A/notes.txt": b"mine", "robots.txt": b"mine"}
 
@@ -100,8 +100,9 @@ def test_an_update_spares_an_edited_book_and_another_of_the_same_name():
     run(CONVERT)
     with Path("public/A/index.html").open("a") as page:
         page.write("<!-- mine -->")
-    comic("A", count=4), comic("B", 2)
+    comic("A", count=4), archive(pages("1.jpg"), "other/B.cbz")
     before, error = tree("public"), refused(f"{CONVERT} --update")
+    error += refused("webpub convert other --to site -o public --update")
     assert "it was edited since" in error
     assert "holds another book" in error
     assert tree("public") == before
@@ -113,7 +114,7 @@ def test_an_update_never_drops_a_chapter_whose_source_is_gone():
     comic("Boat/Boat c3", 3)
     assert "9 pages" in run(f"{CONVERT} --merge series --update").stderr
     first.unlink()
-    assert "would lose Boat_c1" in refused(f"{CONVERT} --merge series --update")
+    assert "would lose Boat c1" in refused(f"{CONVERT} --merge series --update")
 
 
 def test_a_book_that_has_lost_a_file_is_written_again():
@@ -386,7 +387,7 @@ def test_a_shelf_keeps_its_address_when_a_book_is_added():
     run(f"divina convert --to site -o public --shelf-title Mine --base-url {BASE}", comic("A"))
     run("divina convert --to site -o public", comic("B", 1))
     assert (titles(), feed()["links"][0]["href"]) == (["A", "B"], f"{BASE}opds.json")
-    run(f"{CONVERT} --update")
+    run(f"{CONVERT} --update --reset")
     assert not any(BASE.encode() in data for data in tree("public").values())
 
 

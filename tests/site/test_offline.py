@@ -54,6 +54,55 @@ def test_a_book_is_the_same_however_its_address_is_spelt(host, device, way):
     expect(page.locator(".begun .tile")).to_have_count(1)
 
 
+def renamed(old, new):
+    os.renames(f"library/{old}", f"library/{new}")
+    run("divina convert library --to site -o public --update")
+
+
+@pytest.mark.parametrize("way", ["Old/", "Done/New%20%231/"])
+def test_a_place_follows_a_renamed_book(host, device, way):
+    comic(name="library/Old"), comic(name="library/other", edition=1)
+    run("divina convert library --to site -o public")
+    press(page := device(f"{host.url}Old/#page=3"), "Next")
+    expect(status(page)).to_have_text("4 of 6")
+    page.goto("about:blank")
+    renamed("Old", "Done/New #1")
+    page.goto(host.url + way)
+    expect(page).to_have_title("New #1")
+    expect(status(page)).to_have_text("4 of 6")
+    page.goto(host.url)
+    expect(page.locator(".begun .tile")).to_have_text(["New #150% read"])
+    page.goto(f"{host.url}Old/#page=2")
+    expect(status(page)).to_have_text("2 of 6")
+
+
+@pytest.mark.parametrize("way", ["Old/", "New/"])
+def test_a_kept_copy_follows_a_renamed_book(host, device, way):
+    comic(name="library/Old"), comic(name="library/other", edition=1)
+    run("divina convert library --to site -o public")
+    keep(page := device(f"{host.url}Old/#page=4"))
+    page.goto("about:blank")
+    renamed("Old", "New")
+    page.goto(host.url + way)
+    expect(page).to_have_title("New")
+    expect(page.get_by_role("button", name="Kept offline")).to_be_visible()
+    assert [name.split()[1] for name in stored(page)] == ["/my%20books/New/"]
+    reopen_offline(host, page, f"{host.url}New/")
+    expect(status(page)).to_have_text("4 of 6")
+    expect(page.locator(".desk img")).to_have_js_property("naturalWidth", 600)
+
+
+def test_a_book_that_takes_an_old_address_keeps_its_own_place(host, device):
+    comic(name="library/Old"), comic(name="library/other", edition=1)
+    run("divina convert library --to site -o public")
+    renamed("Old", "New"), comic(name="library/Old", edition=2)
+    run("divina convert library --to site -o public")
+    expect(status(page := device(f"{host.url}Old/#page=5"))).to_have_text("5 of 6")
+    for address, place in (("New/", "1 of 6"), ("Old/", "5 of 6")):
+        page.goto(host.url + address)
+        expect(status(page)).to_have_text(place)
+
+
 def test_a_kept_document_finds_a_picture_however_it_spells_the_name(host, device):
     text = '<!DOCTYPE html><title>A</title><img src="map@2x (%c3%a9).jpg">'
     publish(folder({"a.html": text, "map@2x (é).jpg": image(1, (90, 90))}), keep_names=True)

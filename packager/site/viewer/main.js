@@ -1,8 +1,19 @@
-// The script of every page of a site: a book's, or the shelf.
+// The script of every page of a site: a book's, the shelf, or the one at a book's old address.
 import { pageData, startReading } from "./app.js";
 import { Book } from "./book.js";
+import { moveIn } from "./moving.js";
+import { keptFolders } from "./offline.js";
 import { startShelf } from "./shelf.js";
 
+async function open(book) {
+  if (book.data.former) {
+    const kept = await keptFolders().catch(() => new Set());
+    book.keptBefore = (await moveIn(book, kept)).filter((folder) => kept.has(folder));
+  }
+  startReading(book);
+}
+
 const data = pageData();
-if (data.manifest) startReading(new Book(data));
+if (data.moved) location.replace(data.moved + location.hash);
+else if (data.manifest) open(new Book(data));
 else startShelf(data);

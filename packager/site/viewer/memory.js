@@ -27,6 +27,10 @@ export const recall = (folder) =>
   }) ?? undefined;
 export const remember = (folder, value) =>
   withStorage((storage) => storage.setItem(PREFIX + folder, JSON.stringify(value)));
+export const forgetPlace = (folder) =>
+  withStorage((storage) => {
+    for (const key of keysIn(storage)) if (folderIn(key) === folder) storage.removeItem(key);
+  });
 
 // Each book below a folder that has been opened, with its own `folder`. The last one read is first.
 export function recallUnder(folder) {

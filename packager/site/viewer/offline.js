@@ -3,7 +3,8 @@
 // Each edition has a cache of its own, which counts once it has the book's page. That is stored last.
 import { h, icon, iconButton, relabel } from "./dom.js";
 import { canonical } from "./hrefs.js";
-import { folderOf } from "./memory.js";
+import { folderOf, forgetPlace } from "./memory.js";
+import { newAddressOf } from "./moving.js";
 
 const PAGE = "index.html";
 const AT_ONCE = 3;
@@ -11,8 +12,8 @@ const AT_ONCE = 3;
 const cachePrefix = () => `webpub ${new URL(".", location.href).pathname} `;
 const cacheNames = async () => (await caches.keys()).filter((name) => name.startsWith("webpub "));
 const folderIn = (cacheName) => canonical(cacheName.split(" ")[1]);
-const ownCaches = async () =>
-  (await cacheNames()).filter((name) => folderIn(name) === folderOf("."));
+const cachesOf = async (folder) => (await cacheNames()).filter((name) => folderIn(name) === folder);
+const ownCaches = () => cachesOf(folderOf("."));
 const isWhole = (cacheName) =>
   caches.match(location.origin + cacheName.split(" ")[1] + PAGE, { cacheName });
 const sizeInWords = (bytes) =>
@@ -138,8 +139,16 @@ export function keepButton(book, say, isBusy) {
     const isAnother = name !== cachePrefix() + edition;
     while (isAnother && isBusy()) await new Promise((resolve) => setTimeout(resolve, 1000));
     await forget(name);
+    await forgetOldAddresses();
     if (isAnother) location.reload();
     else say("This book now opens with no connection.");
+  }
+
+  async function forgetOldAddresses() {
+    for (const folder of book.keptBefore ?? []) {
+      for (const name of await cachesOf(folder)) await caches.delete(name);
+      forgetPlace(folder);
+    }
   }
 
   async function onclick() {
@@ -161,6 +170,11 @@ export function keepButton(book, say, isBusy) {
     const latest = await fresh(offline.list)
       .then((response) => response.json())
       .catch(() => undefined);
+    // The service worker answers for a kept book even where the host now leads on.
+    const address = kept && !latest && (await newAddressOf("./"));
+    if (address && !isBusy()) return location.replace(address);
+    if (latest && book.keptBefore?.length)
+      return kept ? forgetOldAddresses() : keep("The renamed book could not be kept");
     // A worker answers for one spelling of the site's address, and this may be another.
     if (kept && latest) await navigator.serviceWorker.register(offline.worker);
     if (!latest || latest.edition === (kept || edition)) return;

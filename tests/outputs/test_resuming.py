@@ -64,15 +64,17 @@ def without_record(package):
 @pytest.mark.parametrize("has_record", [True, False])
 @pytest.mark.parametrize("kind", KINDS)
 def test_any_change_makes_the_output_outdated(kind, has_record):
-    changed = [dated(kind, files, name) for name, files in CHANGES.items()]
     source = dated(kind, BOOK, "first")
     assert status(source) == "converted"
     if not has_record:
         without_record("out/book.divina")
-    assert {each.parent.name: status(each) for each in changed} == dict.fromkeys(
-        CHANGES, "outdated"
-    )
-    assert [status(source), status(dated(kind, BOOK, "a copy"))] == ["skipped"] * 2
+    found = {}
+    for name, files in (CHANGES | {"as before": BOOK}).items():
+        shutil.rmtree("first")
+        found[name] = status(dated(kind, files, "first"))
+    wanted = dict.fromkeys(CHANGES, "outdated" if has_record else "failed")
+    assert found == wanted | {"as before": "skipped"}
+    assert status(dated(kind, BOOK, "a copy")) == "skipped"
 
 
 @posix_only
@@ -86,7 +88,7 @@ def test_an_edit_that_keeps_size_and_date_is_seen(has_record):
         track.seek(5000)
         track.write(b"\0")
     os.utime(source / "1.wav", LONG_AGO)
-    assert status(source) == "outdated"
+    assert status(source) == ("outdated" if has_record else "failed")
 
 
 @pytest.mark.parametrize(

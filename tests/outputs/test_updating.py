@@ -12,6 +12,7 @@ from mutagen.id3 import TALB
 from mutagen.wave import WAVE
 
 import packager
+from tests.outputs.keeping import scans, set_aside
 from tests.outside import posix_only
 from tests.support import (
     COMIC,
@@ -32,7 +33,6 @@ from tests.support import (
 )
 
 LONG_AGO = (1_000_000_000,) * 2
-START = b"webpub-packager source 1 "
 MERGE = "divina convert Boat --merge series -o out"
 MERGED = Path("out/Boat.divina")
 
@@ -71,7 +71,7 @@ def test_the_only_copy_of_a_chapter_is_named_and_kept(flag, target):
     chapter(3)
     error = refused(f"{MERGE} --to {target} {flag}")
     assert "would lose" in error
-    assert all(name in error for name in (("c1", "c2") if target != "cbz" else ("1", "2")))
+    assert "Boat c1, Boat c2" in error
     assert "--force" not in error
     assert "--update" not in error
     assert tree("out") == before
@@ -90,16 +90,15 @@ def test_force_says_what_it_drops():
     first, _ = chapter(1), chapter(2)
     run(MERGE)
     first.unlink()
-    assert "--force drops Boat_c1," in run(f"{MERGE} --force --dry-run").stderr
+    assert "--force drops Boat c1," in run(f"{MERGE} --force --dry-run").stderr
 
 
-def test_a_track_whose_source_is_gone_is_not_dropped():
+def test_a_track_whose_source_is_gone_is_set_aside():
     tracks = folder({f"{n}.mp3": mp3(seconds=n) for n in (1, 2, 3)}, "Tide")
     outcome_of(tracks)
     (tracks / "2.mp3").unlink()
-    outcome = outcome_of(tracks, update=True)
-    assert outcome.status == "outdated"
-    assert "would lose 2.mp3" in outcome.error
+    assert outcome_of(tracks, update=True).warnings[-1].endswith(": 2.mp3")
+    assert set_aside()["Tide.audiobook/2.mp3"] == mp3(seconds=2)
 
 
 def test_a_new_a_renamed_and_a_corrected_chapter_are_taken_in():
@@ -153,14 +152,13 @@ def test_a_sound_copy_of_a_broken_source_is_a_change():
     assert len(manifest_in("out/Boat c1.divina")["readingOrder"]) == 3
 
 
-def test_a_page_that_has_broken_since_is_not_given_up():
+def test_a_page_that_has_broken_since_is_set_aside():
     source = chapter(1)
     outcome_of(source)
-    before = tree("out")
     archive({"0.jpg": image(100), "1.jpg": b"broken", "2.jpg": image(102)}, source)
-    outcome = outcome_of(source, update=True, skip_broken=True)
-    assert "the only sound copy" in outcome.error
-    assert tree("out") == before
+    assert outcome_of(source, update=True).status == "failed"
+    assert outcome_of(source, update=True, skip_broken=True).status == "converted"
+    assert set_aside()["Boat c1.divina/1.jpg"] == image(101)
 
 
 def series_json(name):
@@ -202,7 +200,7 @@ def test_other_flags_are_a_change_for_an_update(flags):
     outcome_of(source)
     assert statuses(source, **flags) == ["skipped", "converted", "skipped"]
     assert outcome_of(source, update=True, **flags).status == "skipped"
-    assert outcome_of(source, update=True).status == "converted"
+    assert outcome_of(source, update=True, reset=True).status == "converted"
 
 
 def test_a_file_that_a_flag_names_counts():
@@ -223,7 +221,7 @@ def test_what_is_not_provably_ours_stays(spoil):
     spoil(outcome_of(chapter(1)).output)
     before = tree("out")
     outcome = outcome_of(chapter(1, count=4), update=True)
-    assert (outcome.status, tree("out")) == ("outdated", before)
+    assert (outcome.status, tree("out")) == ("failed", before)
 
 
 @pytest.mark.parametrize("shares_credits", [False, True])
@@ -242,28 +240,6 @@ def test_another_library_s_book_of_the_same_name_stays(shares_credits):
 def test_a_new_scan_beside_its_output_is_the_same_book():
     run("divina convert", chapter(1))
     assert "5 pages" in run("divina convert --update", chapter(1, count=5, edition=1)).stderr
-
-
-def test_a_record_of_format_2_counts_as_done():
-    """These comments are what that release wrote for these sources."""
-    copy_of(COMIC / "2-the-sea", "library/Sea")
-    for number, name in enumerate(("1-the-stream", "2-the-sea"), 1):
-        archive(tree(COMIC / name), f"library/Boat/Boat c{number}.cbz")
-    line = "divina convert library --merge series -o out"
-    run(line)
-    with_comment(
-        "out/Sea.divina",
-        START + b"5eb8f792d54c546bca2526a02909228e cafebaf1673bce94f2bb4ef4107f040d",
-    )
-    with_comment(
-        "out/Boat/Boat.divina",
-        START + b"e6fd600bc0a371119065b15aaf9eccaf e6fd600bc0a371119065b15aaf9eccaf",
-    )
-    assert "2 skipped" in run(line).stderr
-    assert "2 skipped" in run(f"{line} --update").stderr
-    assert "does not record its flags" in run(f"{line} --update --direction rtl").stderr
-    chapter(3, name="library/Boat/Boat c3.cbz")
-    assert "1 converted, 1 skipped" in run(f"{line} --update").stderr
 
 
 @pytest.mark.parametrize("how", ["pack Boat -o out/Boat.divina", MERGE.removeprefix("divina ")])
@@ -297,59 +273,69 @@ def test_an_unreadable_part_fails_a_merge_or_is_named(program, data):
     assert "9 pages" in run(f"{line} --update").stderr
 
 
-def scans(seed, count=3):
-    return {f"{n}.jpg": image(seed + n) for n in range(count)}
-
-
-def assert_kept(line, words="would lose"):
+def assert_kept(line):
     before = tree("out")
     error = refused(line)
-    assert words in error
+    assert "would lose" in error
     assert "--force" not in error
     assert tree("out") == before
     return error
 
 
 @pytest.mark.parametrize("is_package", [False, True])
-def test_bit_rot_under_the_same_crc_is_not_taken_in(is_package):
+def test_bit_rot_under_the_same_crc_loses_nothing(is_package):
     source = chapter(1, name="Boat/c1.cbz")
     if is_package:
         rotting = packager.convert(chapter(2, name="c2.cbz"), "Boat/Boat c2.divina").path
     line = f"divina convert {'Boat' if is_package else source.as_posix()} -u -o out/b.divina"
     run(line)
-    patch(rotting if is_package else source, image(201 if is_package else 101)[-40:], bytes(40))
-    assert_kept(f"{line} --skip-broken", "the only sound copy")
+    page = image(201 if is_package else 101)
+    patch(rotting if is_package else source, page[-40:], bytes(40))
+    run(f"{line} --skip-broken --title Other")
+    assert page in set_aside("out/b.divina.replaced").values()
+
+
+def test_sources_that_have_rotted_unseen_do_not_count_as_holding_it_all():
+    source = chapter(1)
+    outcome_of("Boat")
+    renamed = source.rename("Boat/Raft c1.cbz")
+    outcome_of("Boat", screen="32x48")
+    patch(renamed, image(101)[-40:], bytes(40))
+    assert outcome_of("Boat", screen="32x48", update=True).status == "skipped"
+    assert set_aside()["Boat c1.divina/1.jpg"] == image(101)
 
 
 def test_old_damage_does_not_stop_an_update():
     source = chapter(1)
     patch(source, image(101)[-40:], bytes(40))
     outcome_of(source, skip_broken=True, renditions=["webp"])
-    assert outcome_of(source, skip_broken=True, update=True).status == "converted"
+    assert outcome_of(source, skip_broken=True, update=True, reset=True).status == "converted"
+    assert set_aside() == {}
 
 
 @posix_only
-def test_a_page_whose_link_leads_nowhere_now_is_not_given_up():
-    page = folder(scans(100, 4), "Boat") / "2.jpg"
+def test_a_page_whose_link_leads_nowhere_now_is_set_aside():
+    page = folder(scans(1, 4), "Boat") / "2.jpg"
     outcome_of("Boat")
     page.unlink()
     page.symlink_to("unmounted/2.jpg")
-    assert_kept("divina convert Boat -o out -u", "the only sound copy")
+    run("divina convert Boat -o out -u")
+    assert set_aside()["Boat.divina/2.jpg"] == image(102)
 
 
 def test_an_update_names_the_pages_that_go():
     outcome_of(chapter(1, count=4))
     (warning,) = outcome_of(chapter(1, count=3), update=True).warnings
-    assert warning.endswith("no longer has 3.jpg")
+    assert warning.endswith("Boat c1.divina: 3.jpg")
 
 
 @pytest.mark.parametrize("by", ["series", "volume"])
 def test_shared_credits_do_not_stand_for_a_short_chapter(by):
     credits = {"y.jpg": image(8), "z.jpg": image(9)}
-    first, _ = (archive(scans(100 * n, 1) | credits, f"Boat/Boat v1 c{n}.cbz") for n in (1, 2))
+    first, _ = (archive(scans(n, 1) | credits, f"Boat/Boat v1 c{n}.cbz") for n in (1, 2))
     run(f"divina convert Boat --merge {by} -o out")
     first.unlink()
-    assert "Boat_v1_c1" in assert_kept(f"divina convert Boat --merge {by} -o out -u")
+    assert "Boat v1 c1" in assert_kept(f"divina convert Boat --merge {by} -o out -u")
 
 
 def test_a_chapter_of_the_next_volume_is_no_new_edition():
@@ -375,10 +361,11 @@ def test_renumbering_does_not_hide_a_chapter_that_is_gone(target):
     run(f"{MERGE} --to {target}")
     second.replace(first)
     chapter(2, edition=1)
-    assert_kept(f"{MERGE} --to {target} -u")
+    run(f"{MERGE} --to {target} -u")
+    assert {*scans(1).values()} <= {*set_aside().values()}
 
 
-def test_a_chapter_that_is_gone_from_an_inner_archive_is_kept_or_named():
+def test_a_chapter_that_is_gone_from_an_inner_archive_is_set_aside():
     def shelf(*numbers):
         volume = {f"c{n}.cbz": chapter(n).read_bytes() for n in numbers}
         inner = {"v1.zip": archive(volume).read_bytes(), "v2.zip": chapter(3).read_bytes()}
@@ -387,17 +374,18 @@ def test_a_chapter_that_is_gone_from_an_inner_archive_is_kept_or_named():
     shelf(1, 2)
     run("divina convert all.zip -o out/")
     shelf(2)
-    assert "v1/c1" in assert_kept("divina convert all.zip -o out/ -u")
-    assert "--force drops v1/c1" in run("divina convert all.zip -o out/ -f").stderr
+    assert "v1/c1/0.jpg" in run("divina convert all.zip -o out/ -u").stderr
+    assert {*scans(1).values()} <= {*set_aside().values()}
 
 
-def test_a_cover_that_stays_behind_is_no_chapter():
-    folder({f"c{n}/{name}": data for n in (1, 2) for name, data in scans(100 * n).items()}, "Boat")
+def test_a_chapter_that_is_cut_down_to_its_cover_is_set_aside():
+    folder({f"c{n}/{name}": data for n in (1, 2) for name, data in scans(n).items()}, "Boat")
     folder({"c1/cover.jpg": image(1)}, "Boat")
     outcome_of("Boat")
-    for name in scans(100):
+    for name in scans(1):
         Path("Boat/c1", name).unlink()
-    assert_kept("divina convert Boat -o out -u")
+    run("divina convert Boat -o out -u")
+    assert {*scans(1).values()} <= {*set_aside().values()}
 
 
 @pytest.mark.parametrize("target", ["divina", "cbz"])
@@ -417,7 +405,7 @@ def test_the_name_of_a_merge_s_only_chapter_counts():
     assert statuses("Boat", merge="series") == UPDATED
 
 
-def test_new_tags_are_an_update_but_another_recording_is_not():
+def test_new_tags_are_an_update_and_so_is_another_recording():
     def record(seed, album):
         sound = random.Random(seed).randbytes(16_000)
         folder({"1.wav": silence(1)[:44] + sound[: len(silence(1)) - 44]}, "Tide")
@@ -429,8 +417,10 @@ def test_new_tags_are_an_update_but_another_recording_is_not():
     outcome_of("Tide")
     record(1, "The Tide" * 300)
     assert statuses("Tide") == UPDATED
+    old = Path("Tide/1.wav").read_bytes()
     record(2, "Cove")
-    assert "another book" in outcome_of("Tide", update=True).error
+    assert statuses("Tide") == UPDATED
+    assert old in set_aside().values()
 
 
 def test_the_working_folder_is_no_change_but_the_series_folder_is(monkeypatch):

@@ -11,7 +11,7 @@ from packager.containers.site import Site
 from packager.errors import BrokenFileError
 from packager.manifest import hrefs
 from packager.manifest.model import Link, with_alternates
-from packager.manifest.profiles import DIVINA, MANIFEST_NAME
+from packager.manifest.profiles import DIVINA, MANIFEST_NAME, POSITIONS_TYPE
 from packager.metadata.comicinfo import is_comicinfo
 from packager.ordering import split_extension
 from packager.publication.book import Publication
@@ -37,6 +37,15 @@ def holds_just_this_book(
     # The cover may have come from --cover.
     pages = order[1:] if settings.building.cover else order
     return comparison.holds_all_of(book) and all(comparison.is_from(book, link) for link in pages)
+
+
+def is_of_format_1(package: Container) -> bool:
+    """Then `convert` wrote no record either. Later manifests state accessibility or positions."""
+    if package.comment or isinstance(package, Site):
+        return False
+    manifest = read_source(package, Reading(), _ignore, "describe").manifest
+    has_positions = any(link.type == POSITIONS_TYPE for link in manifest.links)
+    return not (manifest.metadata.accessibility or has_positions)
 
 
 def _ignore(_warning: str) -> None:

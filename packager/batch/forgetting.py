@@ -1,0 +1,128 @@
+"""Stopping a run that lacks a flag of the last one, before it undoes or publishes anything."""
+
+import os
+from collections.abc import Collection, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from packager.batch.jobs import Job
+from packager.batch.pruning import Leftover
+from packager.containers.ledger import read_ledger
+from packager.errors import PackagerError
+from packager.outputs import flags
+from packager.outputs.comparing import Comparison
+from packager.outputs.library import Library
+from packager.outputs.record import Record
+from packager.outputs.shelf_record import ShelfRecord
+from packager.settings import Settings
+from packager.wording import counted
+from packager.writers.destination import format_of
+
+
+class Situation(NamedTuple):
+    """Jobs are known by their places in the plan."""
+
+    jobs: list[Job]
+    # Those that have no output yet.
+    new: Collection[int]
+    # What is there for the others: of this library, and of any.
+    ours: dict[int, Comparison]
+    found: dict[int, Comparison]
+    leftovers: list[Leftover]
+
+
+def withholding(jobs: list[Job], settings: Settings) -> dict[str, str]:
+    """The flags of a run that may leave something out."""
+    sheet = {flags.SHEET: flags.NO_ROW} if any(job.row is not None for job in jobs) else {}
+    return flags.exclusions(settings) | sheet
+
+
+def refuse(
+    situation: Situation, library: Library, settings: Settings, given: Collection[str]
+) -> None:
+    updating, jobs = settings.updating, situation.jobs
+    shelf = next((job.shelf for job in jobs if job.shelf), None)
+    # `--force` redoes each book as it is told, but must not put up one that was left out.
+    adds = situation.new if settings.force else any(job.is_planned for job in jobs)
+    if updating.reset or not (updating.update or (shelf and adds)):
+        return
+    lacking = {
+        output: wanted
+        for output, names in _missing(situation, library, settings, given, shelf)
+        if (wanted := [name for name in names if updating.update or flags.withholds(name)])
+    }
+    if lacking:
+        names = flags.public_names(name for each in lacking.values() for name in each)
+        raise PackagerError(
+            f"{_subject(list(lacking))} made with {', '.join(names)}, which this run lacks"
+            f"{_hints(names, settings)}. Nothing was written. Give the same flags as before, or "
+            "add --reset to do without them"
+        )
+    doubtful = [jobs[i].output for i, found in situation.ours.items() if found.may_lack_flags]
+    if doubtful and updating.update:
+        raise PackagerError(
+            f"{_subject(doubtful)} made by an earlier release, which cannot tell whether this run "
+            "lacks a flag, such as --exclude or --sheet. Nothing was written. Give the same flags "
+            "as before; if these are all the flags that you want, add --reset"
+        )
+    if shelf and (source := _left_off_before(situation)):
+        raise PackagerError(
+            f"{source}: was there when an earlier release made {shelf}, but is not on it. Nothing "
+            "was written. If --exclude or --sheet left it out, give that flag again; to put it "
+            "up, add --reset"
+        )
+
+
+def _missing(
+    situation: Situation,
+    library: Library,
+    settings: Settings,
+    given: Collection[str],
+    shelf: Path | None,
+) -> Iterator[tuple[Path, Collection[str]]]:
+    for index, found in situation.ours.items():
+        yield situation.jobs[index].output, found.missing
+    for each in situation.leftovers:
+        output, record, is_going = each.stray.output, each.stray.record, each.is_going
+        if each.orphan.reason not in ("renamed", "regrouped") or not isinstance(record, Record):
+            continue
+        names = flags.missing_from(given, record.flags)
+        if is_going and format_of(output) in ("cbz", "epub") and not settings.to:
+            names.append("--to")
+        # Another format beside this one is another command's, with flags of its own.
+        is_anew = (k in situation.new and situation.jobs[k].output for k in each.heirs)
+        if is_going or any(k and (shelf or k.suffix == output.suffix) for k in is_anew):
+            yield output, names
+    if shelf and (ledger := read_ledger(shelf)):
+        records = (found.record for found in situation.found.values() if found.record)
+        places = (record.parts[0].place for record in records)
+        yield shelf, ShelfRecord(ledger.record, shelf, library).missing(given, places)
+
+
+def _left_off_before(situation: Situation) -> Path | None:
+    """A book that is older than the shelf of an earlier release, and was not converted then."""
+    if not (earlier := [each for each in situation.ours.values() if each.is_earlier]):
+        return None
+    last_run = max(each.written for each in earlier)
+    # A library that was copied has kept only the dates that its files state.
+    was_copied = not any(each.is_at_rest for each in earlier)
+    heirs = {index for each in situation.leftovers for index in each.heirs}
+    for index in sorted(set(situation.new) - heirs):
+        if os.path.exists(source := situation.jobs[index].outcome.source):
+            status = source.stat()
+            if max(status.st_mtime, 0 if was_copied else status.st_ctime) < last_run:
+                return source
+    return None
+
+
+def _subject(outputs: list[Path]) -> str:
+    others = f" and {counted(len(outputs) - 1, 'other output')}: were" if outputs[1:] else ": was"
+    return f"{outputs[0]}{others}"
+
+
+def _hints(names: list[str], settings: Settings) -> str:
+    hints = ["one of the values of --exclude"] * bool(
+        flags.EXCLUDE in names and settings.reading.exclude
+    )
+    hints += ["--metadata may have given some"] * any(map(flags.is_of_metadata, names))
+    return f" ({'; '.join(hints)})" if hints else ""

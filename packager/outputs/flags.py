@@ -1,0 +1,191 @@
+"""The flags that an output was made with: a digest of each one's value, under its public name."""
+
+import contextlib
+import json
+import os
+import re
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any
+
+from packager.containers import open_container
+from packager.containers.entry import FileEntry
+from packager.containers.fingerprint import content_digest, digest, whole_digest
+from packager.errors import PackagerError
+from packager.manifest.fields import FIELDS, Values
+from packager.manifest.profiles import AUDIOBOOK, DIVINA
+from packager.publication.alternate_folders import parse_alternate
+from packager.settings import Reading, Settings
+
+Flags = Mapping[str, str]
+
+EXCLUDE, SHEET, MERGE = "--exclude", "--sheet", "--merge"
+# The files that these name, and a sheet's row, are sources of the book.
+BRINGING = ("--cover", "--guided", "--alternate", SHEET)
+# Stands for a flag that `--reset` has let go, until its book is made again.
+DROPPED = ""
+_STATED_BY_FLAGS = set(FIELDS) - {"direction", "webtoon", "series", "position", "volume"}
+_OPPOSITES = {"--webtoon": "--no-webtoon", "--no-webtoon": "--webtoon"}
+
+
+def _digest_of(value: object) -> str:
+    return digest([json.dumps(value, sort_keys=True, default=str)], 12)
+
+
+# Of a book that a sheet does not correct.
+NO_ROW = _digest_of({})
+
+
+def names_given(settings: Settings, others: Iterable[str]) -> frozenset[str]:
+    """All the flags of a run, whichever books they affect. `others` are those of a batch."""
+    values = _for_any_book(settings) | _for_pages(settings) | _for_one_kind(settings)
+    names = {name for name, value in values.items() if _is_given(value)}
+    names.update(map(_OPPOSITES.__getitem__, names & _OPPOSITES.keys()))
+    names.update(["--names"] if settings.describing.names else [], exclusions(settings), others)
+    return frozenset(names)
+
+
+def exclusions(settings: Settings) -> dict[str, str]:
+    """Each value is a flag of its own, so that none can be forgotten."""
+    globs = settings.reading.exclude
+    return {f"{EXCLUDE} {_digest_of(each.strip('/'))}": "given" for each in globs}
+
+
+def flags_for(settings: Settings, profile: str, named: Values, row: Values | None) -> Flags:
+    """Those that affect a book. `named` and `row` are what `--names` and a sheet say of it."""
+    own = _for_one_kind(settings)
+    is_audio, is_comic = profile == AUDIOBOOK.name, profile == DIVINA.name
+    offered = [
+        each
+        for each in own["--download"]
+        if each == "webpub" or is_audio == (each == AUDIOBOOK.name)
+    ]
+    # A site shows a PDF or a fixed EPUB as it is, and may offer it as a comic too.
+    has_pages = is_comic or (not is_audio and set(offered) - {"webpub"})
+    values = _for_any_book(settings) | (_for_pages(settings) if has_pages else {})
+    values |= {
+        "--download": offered,
+        "--order": is_audio and own["--order"],
+        "--read-along": not is_comic and own["--read-along"],
+        "--names": named,
+        "--cover": _of_file(settings.building.cover),
+        "--guided": _of_file(settings.building.guided),
+        "--alternate": [_of_folder(k, settings.reading) for k in settings.building.alternates],
+    }
+    flags = {name: _digest_of(value) for name, value in values.items() if _is_given(value)}
+    if row is not None:
+        cover = {"cover": _of_file(row["cover"])} if "cover" in row else {}
+        flags[SHEET] = _digest_of({**row, **cover})
+    return flags | exclusions(settings)
+
+
+def _is_given(value: object) -> bool:
+    return bool(value) or (value == 0 and value is not False)
+
+
+def _for_any_book(settings: Settings) -> dict[str, Any]:
+    describing, building = settings.describing, settings.building
+    return _of_metadata(describing.metadata) | {
+        "--series": describing.series,
+        "--position": None if describing.position is None else float(describing.position),
+        "--strict-schema": describing.strict_schema,
+        "--cover": building.cover,
+        "--guided": building.guided,
+        "--alternate": building.alternates,
+        "--keep-names": settings.keep_names,
+        "--encoding": settings.reading.encoding,
+        "--base-url": settings.site and settings.site.base_url,
+    }
+
+
+def _for_pages(settings: Settings) -> dict[str, Any]:
+    layout, remaking = settings.building.layout, settings.building.remaking
+    return {
+        "--direction": layout.direction,
+        "--webtoon": layout.webtoon is True,
+        "--no-webtoon": layout.webtoon is False,
+        "--first-page": layout.first_page,
+        "--no-spreads": not (layout.spreads or remaking.splits_panels),
+        "--transition": layout.transition,
+        "--panels": settings.building.panels,
+        "--slice": remaking.slice,
+        "--rendition": remaking.renditions,
+        "--split": remaking.split,
+        "--trim": remaking.trim,
+        "--screen": remaking.screen,
+        "--recode": remaking.recode,
+    }
+
+
+def _for_one_kind(settings: Settings) -> dict[str, Any]:
+    return {
+        "--download": settings.site.downloads if settings.site else (),
+        "--order": settings.building.order,
+        "--read-along": settings.reading.read_along,
+    }
+
+
+def _of_metadata(metadata: Mapping[str, Any]) -> dict[str, Any]:
+    """A key counts as the flag of its name, though it may come from the file of `--metadata`."""
+    nested = {
+        "belongsTo": {"collection": "--collection"},
+        "accessibility": {"hazard": "--hazard", "summary": "--accessibility-summary"},
+    }
+    flags: dict[str, Any] = {}
+    for key, value in metadata.items():
+        field = re.sub("[A-Z]", lambda letter: f"-{letter[0].lower()}", str(key))
+        if key in nested and isinstance(value, Mapping):
+            flags |= {nested[key].get(k, f"--metadata {key}.{k}"): v for k, v in value.items()}
+        else:
+            flags[f"--{field}" if field in _STATED_BY_FLAGS else f"--metadata {key}"] = [value]
+    return flags
+
+
+def _of_file(given: str | None) -> str | None:
+    """Where a file lies makes no difference. A name that leads nowhere may be one in the source."""
+    if given and os.path.isfile(given):
+        return content_digest([FileEntry(given, os.stat(given))])
+    return given
+
+
+def _of_folder(given: str, reading: Reading) -> tuple[str | None, str | None]:
+    language, folder = parse_alternate(given)
+    with contextlib.suppress(PackagerError):  # Converting says what is wrong.
+        return language, whole_digest([open_container(folder, reading, lambda _: None)])
+    return language, None
+
+
+def brought_files(settings: Settings) -> list[str | None]:
+    """A digest of each file and folder that a flag names."""
+    building = settings.building
+    folders = (_of_folder(each, settings.reading)[1] for each in building.alternates)
+    return [_of_file(building.cover), _of_file(building.guided), *folders]
+
+
+def only_selects(name: str, value: str) -> bool:
+    """Whether a flag shapes no book, but only settles which sources it has."""
+    return name.startswith(EXCLUDE) or name == MERGE or (name, value) == (SHEET, NO_ROW)
+
+
+def withholds(name: str) -> bool:
+    return name.startswith(EXCLUDE) or name == SHEET
+
+
+def missing_from(given: Collection[str], recorded: Flags) -> list[str]:
+    return [name for name, value in recorded.items() if value != DROPPED and name not in given]
+
+
+def shaping(flags: Flags) -> dict[str, str]:
+    return {name: value for name, value in flags.items() if not only_selects(name, value)}
+
+
+def after_reset(recorded: Flags, given: Collection[str]) -> Flags:
+    kept = {name: value for name, value in recorded.items() if name in given}
+    return dict.fromkeys(shaping(recorded), DROPPED) | kept
+
+
+def public_names(names: Iterable[str]) -> list[str]:
+    return sorted({EXCLUDE if name.startswith(EXCLUDE) else name for name in names})
+
+
+def is_of_metadata(name: str) -> bool:
+    return name.removeprefix("--") in _STATED_BY_FLAGS

@@ -1,0 +1,81 @@
+"""Writing a book with its record, and in the place of an old output."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from packager.containers.entry import Entry
+from packager.outputs import flags
+from packager.outputs.aside import Backup
+from packager.outputs.ingredients import Ingredients, Recipe, places_of
+from packager.outputs.places import is_within, place_of
+from packager.outputs.record import Record, own_digest
+from packager.outputs.replacing import Loss, Successor, make_way
+from packager.pipeline import names_in_path
+from packager.publication.book import Publication
+from packager.publication.notes import Skipped, Warnings
+from packager.readers.sources import Book
+from packager.settings import Settings
+from packager.verbs.result import Result
+from packager.verbs.writing import write_book
+from packager.workers.pool import watching_for_stops
+from packager.writers.destination import Destination
+
+
+class Replacement(NamedTuple):
+    """An output of ours that is to go."""
+
+    # None keeps nothing.
+    backup: Backup | None
+
+
+def convert_one(book: Book, destination: Destination, settings: Settings) -> Result:
+    warnings = Warnings(settings.on_warning)
+    named = names_in_path(book, settings, warnings.add)
+    result, _ = write_recorded(Recipe(book, settings, named), destination, None)
+    result.warnings[:0] = warnings.all
+    return result
+
+
+def write_recorded(
+    recipe: Recipe, destination: Destination, replacement: Replacement | None
+) -> tuple[Result, Loss | None]:
+    # A source's own files may not change while they are read. These are read once, and may.
+    before, losses = _outside_sources(recipe), list[Loss | None]()
+
+    def seal(output: Path, publication: Publication, written: dict[str, Entry]) -> bytes:
+        record = _record_of(recipe, output, publication, written)
+        has_failed_step = bool(stops) or before != _outside_sources(recipe)
+        if replacement:
+            successor = Successor(record, written.values(), publication.sources)
+            losses.append(make_way(output, successor, replacement.backup))
+        return record._replace(has_failed_step=has_failed_step).as_comment(output)
+
+    with watching_for_stops() as stops:
+        result = write_book(recipe.book, destination, recipe.own_settings, seal)
+    return result, next(iter(losses), None)
+
+
+def _outside_sources(recipe: Recipe) -> list[object]:
+    return [recipe.beside("divina"), flags.brought_files(recipe.own_settings)]
+
+
+def _record_of(
+    recipe: Recipe, output: Path, publication: Publication, written: dict[str, Entry]
+) -> Record:
+    own = "" if recipe.settings.site else own_digest(written)
+    is_damaged = bool(publication.notes.remarks(Skipped))
+    made_from = Ingredients(recipe, publication.sources, output)
+    return made_from.record(publication.profile.name, own, is_damaged=is_damaged)
+
+
+def pack_one(book: Book, destination: Destination, settings: Settings) -> Result:
+    """Only a package that lands among its sources gets a record, so that it is never packed too."""
+
+    def seal(output: Path, publication: Publication, written: dict[str, Entry]) -> bytes:
+        homes = [place[:-1] if book.is_joined else place for place in places_of(book)]
+        if settings.site or not any(is_within(place_of(output), home) for home in homes):
+            return b""
+        recipe = Recipe(book, settings, names_in_path(book, settings, lambda _: None))
+        return _record_of(recipe, output, publication, written).as_comment(output)
+
+    return write_book(book, destination, settings, seal)
