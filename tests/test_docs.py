@@ -13,7 +13,7 @@ from packager.options import WritingOptions
 from tests.outside import ROOT, own_program, posix_only
 from tests.support import copy_of, folder, manifest_in, pages, read, run
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page, language):

@@ -118,18 +118,20 @@ class Reviewer:
         found = self._found[index]
         if job.former and not found.change:
             found = found._replace(behind=[*found.behind, "its old address"])
-        backup = self._backup_for(job.output, job.root or job.outcome.source)
+        replacement = None
         try:
             verdict = verdicts.judge(
                 job.output, found, self._library, self._updating, is_ours=self._is_ours(found)
             )
-            if verdict.status == "planned" and found.change and backup:
-                backup.refuse_unfit(job.output)  # Before the work of converting.
+            if verdict.status == "planned":
+                backup = self._backup_for(job.output, job.root or job.outcome.source)
+                if backup and found.change:
+                    backup.refuse_unfit(job.output)  # Before the work of converting.
+                replacement = Replacement(backup)
         except PackagerError as error:
             return job.failing(error)
         pending = flags.public_names(verdict.pending)
         outcome = replace(job.outcome, status=verdict.status, error=verdict.error, pending=pending)
-        replacement = Replacement(backup) if verdict.status == "planned" else None
         return job._replace(outcome=outcome, replacement=replacement).warned(verdict.warning)
 
     def _backup_for(self, output: Path, source: Path) -> Backup | None:

@@ -156,6 +156,7 @@ class Listing:
         self.exclude = reading.exclude
         self.spool = spool or Spool()
         self.hidden: list[str] = []
+        self._path_in_words = str(path)
         self._packed_size = packed_size
         self._reading = reading
         self._entries: dict[str, Entry] = {}
@@ -169,7 +170,7 @@ class Listing:
         self._guessed_a_name = False
 
     def label(self, name: str) -> str:
-        return f"{self.path}: {name}"
+        return f"{self._path_in_words}: {name}"
 
     def decode_name(self, raw: bytes, *, is_utf8: bool) -> str:
         """`is_utf8` is what the source says of the name, which is believed if it can be true."""
@@ -199,11 +200,11 @@ class Listing:
         """Count one more member of any kind against the limits."""
         self._count += 1
         self._unpacked_size += unpacked_size
-        limits.check_entry_count(self._count, str(self.path))
+        limits.check_entry_count(self._count, self._path_in_words)
         self.check_expansion(self._unpacked_size)
 
     def check_expansion(self, size: int) -> None:
-        limits.check_expansion(size, self._packed_size, self._reading.max_size, str(self.path))
+        limits.check_expansion(size, self._packed_size, self._reading.max_size, self._path_in_words)
 
     def skip(self, name: str, what: str) -> None:
         self._irregular.append(Irregularity("special", name))

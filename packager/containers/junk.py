@@ -1,6 +1,7 @@
 """Names that are no part of any book."""
 
 import fnmatch
+import functools
 import re
 from collections.abc import Sequence
 
@@ -26,6 +27,7 @@ def is_hidden(segment: str) -> bool:
     return segment.startswith(".") and not re.match(r"\.\.+[^.]", segment)
 
 
+@functools.lru_cache(1024)  # It is asked of every step of every path.
 def is_ignored(segment: str) -> bool:
     return is_hidden(segment) or is_junk(segment)
 

@@ -5,6 +5,7 @@ bytes, and rereads a stored entry to seek in it.
 """
 
 import datetime
+import functools
 import io
 import itertools
 import stat
@@ -258,6 +259,7 @@ def _extra_fields(data: bytes) -> Iterator[tuple[int, bytes]]:
         position += 4 + size
 
 
+@functools.lru_cache(256)  # Most entries of a zip share a few times.
 def _dos_time(date: int, time: int) -> float:
     """A zip time has no zone. Taking it as UTC gives one result wherever we run."""
     day = (1980 + (date >> 9), date >> 5 & 15, date & 31)

@@ -94,9 +94,9 @@ def without_empty(data: Mapping[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in data.items() if value not in (None, "", [], {})}
 
 
-def to_json(data: object) -> bytes:
-    """Indented UTF-8 JSON that is safe to print on a terminal."""
-    text = json.dumps(data, ensure_ascii=False, indent=2)
+def to_json(data: object, *, indent: int | None = 2) -> bytes:
+    """UTF-8 JSON that is safe to print on a terminal. Without `indent`, it takes far less time."""
+    text = json.dumps(data, ensure_ascii=False, indent=indent)
     if not text.isascii() or "\x7f" in text:
         text = re.sub("[\x7f-\x9f\u202a-\u202e\u2066-\u2069]", _escape, text)
         text = re.sub("[\ud800-\udfff]", "\ufffd", text)

@@ -37,6 +37,7 @@ def fragment_of(href: str) -> str:
     return href.partition("#")[2]
 
 
+@functools.lru_cache(1024)  # The pages of a library's books share a few names.
 def normalize_path(path: str) -> str | None:
     """A path from the root, without "." and "..". None if it leaves the root."""
     path = path.replace("\\", "/")

@@ -1,6 +1,7 @@
 """An output that is there already, be it a package or a site."""
 
 import contextlib
+import functools
 import os
 import struct
 from pathlib import Path
@@ -15,34 +16,38 @@ from packager.errors import PackagerError
 from packager.manifest import hrefs
 from packager.manifest.profiles import POSITIONS_TYPE
 from packager.outputs.earlier_records import EarlierRecord
+from packager.outputs.kinship import comment_in
 from packager.outputs.record import Record, own_digest
 from packager.readers import read_source
 from packager.readers.outputs import open_package
 from packager.settings import Reading
 from packager.site import installing
-from packager.writers.output import working_on
+from packager.writers.output import not_ours, working_on
 from packager.writers.workspace import workspace_for
 
 
-class Existing(NamedTuple):
-    path: Path
-    package: Container
-    record: Record | EarlierRecord | None
+class Existing:
+    def __init__(self, path: Path, comment: bytes, site: Site | None = None) -> None:
+        self.path, self.comment, self.site = path, comment, site
+        self.record = record_in(comment, path)
 
     @classmethod
     def at(cls, path: Path) -> Self | None:
         """None if it is no package, nor a book's site."""
         if not os.path.isdir(path):
-            package = open_package(path)
-        elif (ledger := read_ledger(path)) and not ledger.is_shelf:
-            package = open_site(path, ledger, Listing(path, 0, Reading(), lambda _: None, None))
-        else:
-            package = None
-        return cls(path, package, record_in(package.comment, path)) if package else None
+            existing = cls(path, comment_in(path))
+            return existing if existing.record or open_package(path) else None
+        if not (ledger := read_ledger(path)) or ledger.is_shelf:
+            return None
+        site = open_site(path, ledger, Listing(path, 0, Reading(), lambda _: None, None))
+        return cls(path, site.comment, site)
 
-    @property
-    def site(self) -> Site | None:
-        return self.package if isinstance(self.package, Site) else None
+    @functools.cached_property
+    def package(self) -> Container:
+        """Only on demand: the record of one that is up to date says all that a run needs."""
+        if package := self.site or open_package(self.path):
+            return package
+        raise not_ours(self.path)
 
     @property
     def written(self) -> float:

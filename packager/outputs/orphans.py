@@ -41,7 +41,9 @@ def strays_under(
     except OSError:
         return  # What cannot be listed is left alone.
     for child in children:
-        if child.is_symlink() or not may_hold_books(child.name):
+        if child.is_symlink() or (are_sites and not child.is_dir()):
+            continue
+        if not may_hold_books(child.name):
             continue
         path, is_folder = folder / child.name, child.is_dir()
         ledger = _ledger_in(path) if is_folder and not is_known(child.path) else None

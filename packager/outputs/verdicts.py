@@ -29,7 +29,7 @@ def compare(recipe: Recipe, existing: Existing, given: Collection[str]) -> Compa
     """`given` has the names of all the flags of the run."""
     made_from, written = Ingredients.listed(recipe, existing.path), existing.written
     found = Comparison(
-        existing.package.comment,
+        existing.comment,
         written,
         is_at_rest=made_from.are_at_rest(written),
         absent=existing.site.absent if existing.site else (),

@@ -32,7 +32,7 @@ def opds2_page(page: FeedPage, series: list[Feed]) -> bytes:
         "navigation": [link.to_dict() for link in navigation],
         "publications": [_publication(page, book) for book in page.books],
     }
-    return to_json(without_empty(data))
+    return to_json(without_empty(data), indent=None)
 
 
 def _publication(page: FeedPage, book: Shelved) -> dict[str, Any]:
