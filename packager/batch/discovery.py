@@ -12,7 +12,9 @@ from packager.batch.grouping import Unit, group_wholes
 from packager.batch.outcome import PassedOver
 from packager.batch.tree import Folder, scan
 from packager.containers import COMIC_EXTENSIONS
+from packager.containers.container import from_disk
 from packager.containers.identity import is_same_file
+from packager.containers.junk import is_excluded
 from packager.errors import PackagerError, listing
 from packager.manifest.profiles import (
     AUDIOBOOK,
@@ -63,14 +65,28 @@ class Finder:
     def search(self, root: Path) -> tuple[list[Found], list[PassedOver]]:
         self._books, self._passed_over, self._audio_groups = [], [], {}
         tree = scan(root, self._reading.exclude, self._output)
-        self.excluded += (path for folder in tree.walk() for path in folder.excluded)
+        excluded = [path for folder in tree.walk() for path in folder.excluded]
+        self.excluded += excluded
         if self._takes_pdfs:
             _count_pdfs_as_books(tree)
         is_output = self._output is not None and is_same_file(root, self._output)
         if not is_output:
             self._add_sites(tree, is_named=tree.ledger is not None)
         self._visit(tree, is_named=not (self._is_merging or tree.ledger))
+        self._hand_down(excluded)
         return self._books, self._passed_over
+
+    def _hand_down(self, excluded: list[Path]) -> None:
+        """A book sees paths only from its own folder, where "Boat/1.jpg" would match nothing."""
+        unseen: dict[Path, set[str]] = {}
+        for path, home in ((each, home) for each in excluded for home in each.parents):
+            if not is_excluded(name := path.relative_to(home).as_posix(), self._reading.exclude):
+                unseen.setdefault(home, set()).add(from_disk(name))
+        for found in self._books if unseen else ():
+            sources = (
+                k._replace(without=frozenset(unseen.get(k.path, ()))) for k in found.book.sources
+            )
+            found.book = found.book._replace(sources=tuple(sources))
 
     def _add_sites(self, folder: Folder, *, is_named: bool) -> None:
         """A site is a source only where it was named, or its shelf was."""

@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 from packager.batch.jobs import Job
 from packager.batch.pruning import Leftover
-from packager.containers.ledger import read_ledger
+from packager.containers.ledger import is_site, read_ledger
 from packager.errors import PackagerError
 from packager.outputs import flags
 from packager.outputs.comparing import Comparison
 from packager.outputs.library import Library
+from packager.outputs.places import Place, place_of
 from packager.outputs.record import Record
 from packager.outputs.shelf_record import ShelfRecord
 from packager.settings import Settings
@@ -25,9 +26,10 @@ class Situation(NamedTuple):
     jobs: list[Job]
     # Those that have no output yet.
     new: Collection[int]
-    # What is there for the others: of this library, and of any.
+    # What this library has there for the others.
     ours: dict[int, Comparison]
-    found: dict[int, Comparison]
+    # Where the sources of all the outputs that they go to lay, whoever made those.
+    recorded: list[Place]
     leftovers: list[Leftover]
 
 
@@ -37,18 +39,32 @@ def withholding(jobs: list[Job], settings: Settings) -> dict[str, str]:
     return flags.exclusions(settings) | sheet
 
 
+def program_of(settings: Settings) -> str:
+    return settings.profile.name if settings.profile else ""
+
+
+def _shelves_over(library: Library, jobs: list[Job]) -> list[Path]:
+    """Whatever is written in a shelf's folder is public, be it a package or another shelf."""
+    if library.output is None or not jobs:
+        return []
+    homes = (library.output, *Path(os.path.abspath(library.output)).parents)
+    # Without `--to site`, packages beside their sources are no part of a shelf that lies there too.
+    walked = set() if jobs[0].shelf else set(map(place_of, library.given))
+    return [each for each in homes if is_site(each) and place_of(each) not in walked]
+
+
 def refuse(
     situation: Situation, library: Library, settings: Settings, given: Collection[str]
 ) -> None:
     updating, jobs = settings.updating, situation.jobs
-    shelf = next((job.shelf for job in jobs if job.shelf), None)
+    shelf, shelves = next((job.shelf for job in jobs), None), _shelves_over(library, jobs)
     # `--force` redoes each book as it is told, but must not put up one that was left out.
     adds = situation.new if settings.force else any(job.is_planned for job in jobs)
-    if updating.reset or not (updating.update or (shelf and adds)):
+    if updating.reset or not (updating.update or (shelves and adds)):
         return
     lacking = {
         output: wanted
-        for output, names in _missing(situation, library, settings, given, shelf)
+        for output, names in _missing(situation, library, settings, given, shelves)
         if (wanted := [name for name in names if updating.update or flags.withholds(name)])
     }
     if lacking:
@@ -68,8 +84,8 @@ def refuse(
     if shelf and (source := _left_off_before(situation)):
         raise PackagerError(
             f"{source}: was there when an earlier release made {shelf}, but is not on it. Nothing "
-            "was written. If --exclude or --sheet left it out, give that flag again; to put it "
-            "up, add --reset"
+            "was written. If --exclude, --sheet or --merge kept it off, give that flag again. If "
+            "it only failed, or is to go up now, add --reset"
         )
 
 
@@ -78,7 +94,7 @@ def _missing(
     library: Library,
     settings: Settings,
     given: Collection[str],
-    shelf: Path | None,
+    shelves: list[Path],
 ) -> Iterator[tuple[Path, Collection[str]]]:
     for index, found in situation.ours.items():
         yield situation.jobs[index].output, found.missing
@@ -87,16 +103,18 @@ def _missing(
         if each.orphan.reason not in ("renamed", "regrouped") or not isinstance(record, Record):
             continue
         names = flags.missing_from(given, record.flags)
-        if is_going and format_of(output) in ("cbz", "epub") and not settings.to:
+        if is_going and format_of(output) not in (None, record.profile) and not settings.to:
             names.append("--to")
         # Another format beside this one is another command's, with flags of its own.
         is_anew = (k in situation.new and situation.jobs[k].output for k in each.heirs)
-        if is_going or any(k and (shelf or k.suffix == output.suffix) for k in is_anew):
+        if is_going or any(k and (settings.site or k.suffix == output.suffix) for k in is_anew):
             yield output, names
-    if shelf and (ledger := read_ledger(shelf)):
-        records = (found.record for found in situation.found.values() if found.record)
-        places = (record.parts[0].place for record in records)
-        yield shelf, ShelfRecord(ledger.record, shelf, library).missing(given, places)
+    for shelf in shelves:
+        if (ledger := read_ledger(shelf)) and ledger.is_shelf:
+            kept = ShelfRecord(ledger.record, shelf, library, program_of(settings))
+            is_first_package = shelf == library.output and not (settings.site or situation.ours)
+            lacking = kept.missing(given, situation.recorded)
+            yield shelf, [*lacking, *["--to site"] * is_first_package]
 
 
 def _left_off_before(situation: Situation) -> Path | None:

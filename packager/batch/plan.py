@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from packager.batch import sites
 from packager.batch.clearing import Clearing
-from packager.batch.forgetting import withholding
+from packager.batch.forgetting import program_of, withholding
 from packager.batch.found import Placed
 from packager.batch.jobs import Job
 from packager.batch.outcome import Outcome, PassedOver
@@ -150,9 +150,9 @@ def _prepare(
 ) -> None:
     leaving_out, reset = set(withholding(jobs, settings)), settings.updating.reset
     shelf.wanted = [job.output for job in jobs if job.is_planned]
-    shelf.renew_record = lambda old: ShelfRecord(old, shelf.folder, library).renewed(
-        names, leaving_out, reset=reset
-    )
+    shelf.renew_record = lambda old: ShelfRecord(
+        old, shelf.folder, library, program_of(settings)
+    ).renewed(names, leaving_out, reset=reset)
 
 
 def _place_sites(

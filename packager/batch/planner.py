@@ -98,6 +98,7 @@ class Planner:
     def _find_under(self, root: Path) -> list[Placed]:
         if not os.path.isdir(root):
             return [self.placed(Found.file(root), None)]
+        count = len(self.excluded)
         found, passed_over = self._finder.search(root)
         # Several PDFs are issues, for which there is --pdf.
         pdfs = sum(each.path.suffix.lower() == ".pdf" for each in passed_over)
@@ -109,6 +110,8 @@ class Planner:
             is_taken = self._needed in (None, found[0].profile) or (pdfs and self._needed == DIVINA)
             if is_taken and not found[0].error:
                 passed_over = []
+            elif found[0].error and self.excluded[count:]:
+                found = []  # All its books were left out.
         self.passed_over += passed_over
         return [self.placed(each, root) for each in found]
 

@@ -18,11 +18,13 @@ from packager.outputs import orphans
 from packager.outputs.aside import Backup
 from packager.outputs.comparing import Comparison
 from packager.outputs.existing import Existing
-from packager.outputs.ingredients import Ingredients
+from packager.outputs.ingredients import Ingredients, Recipe
 from packager.outputs.library import Library
 from packager.outputs.orphans import Reason, Stray
-from packager.outputs.places import Place
+from packager.outputs.places import Place, is_within, place_of
 from packager.outputs.record import Record
+from packager.probe import media_type
+from packager.readers.sources import Book
 from packager.settings import Settings
 
 BackupFor = Callable[[Path, Path], Backup | None]
@@ -106,7 +108,8 @@ class Pruning:
         library = self._library
         if isinstance(stray.record, Record):
             places = [part.place for part in library.moved(stray.record).parts]
-            if not all(map(library.holds, places)):
+            is_adopted = self._settings.updating.adopt and all(map(library.is_gone, places))
+            if not (all(map(library.holds, places)) or is_adopted):
                 return
         else:
             places = orphans.likely_places(stray, library)
@@ -115,6 +118,10 @@ class Pruning:
             return  # Its source is only broken.
         if reason == "gone" and (heir := self._new_name_of(stray)) is not None:
             reason, heirs = "renamed", [heir]
+        elif (
+            reason == "gone" and self._settings.site and _sample_of(stray) in self._withheld_samples
+        ):
+            reason = "excluded"
         if reason in ("gone", "regrouped") and not isinstance(stray.record, Record):
             reason, heirs = "unknown", []
         if reason is None or self._is_a_source(stray, places, reason):
@@ -129,6 +136,10 @@ class Pruning:
             return False
         if reason == "unknown" or (reason == "excluded" and not self._settings.site):
             return True
+        if self._library.output is None and not any(
+            is_within(place, place_of(stray.output.parent)) for place in places
+        ):
+            return True  # It lies in the output folder of another command.
         return any(self._library.fate(place) == "gone" for place in places)
 
     def _orphan(self, output: Path, reason: Reason, backup: Backup | None) -> Orphan:
@@ -153,8 +164,8 @@ class Pruning:
 
     def _new_name_of(self, stray: Stray) -> int | None:
         record = stray.record
-        sampled, contents = record[2:4] if isinstance(record, Record) else record[:2]
-        for index in self._by_sample.get(sampled[:16], ()):
+        contents = record.contents if isinstance(record, Record) else record.whole
+        for index in self._by_sample.get(_sample_of(stray), ()):
             found = self._found.get(index)
             if found and found.has_same_files and found.record:
                 if found.record.contents == contents[:16]:
@@ -174,6 +185,18 @@ class Pruning:
             elif made_from := self._listed(index):
                 by_sample.setdefault(made_from.sampled, []).append(index)
         return by_sample
+
+    @functools.cached_property
+    def _withheld_samples(self) -> set[str]:
+        """Of the books that may have been moved to where `--exclude` leaves them out."""
+        samples = set()
+        for top in self._library.withheld.values():
+            for path in (top, *top.rglob("*")):
+                with contextlib.suppress(PackagerError, OSError):  # Then it is no book.
+                    if path.is_dir() or not media_type.is_bitmap_name(path.name):
+                        recipe = Recipe(Book.at(path), self._settings)
+                        samples.add(Ingredients.listed(recipe, path).sampled)
+        return samples
 
     def _listed(self, index: int) -> Ingredients | None:
         job = self._jobs[index]
@@ -211,6 +234,10 @@ class Pruning:
                     own = from_disk(folder.relative_to(job.shelf).as_posix())
                     jobs[each.heirs[0]] = job._replace(former=(*job.former, own, *ledger.former))
         return jobs
+
+
+def _sample_of(stray: Stray) -> str:
+    return stray.record.sampled if isinstance(stray.record, Record) else stray.record.quick[:16]
 
 
 def _is_own_output(job: Job) -> bool:

@@ -54,11 +54,15 @@ class Reviewer:
         leftovers = [each.unless_failed(jobs) for each in leftovers]
 
         ours = {index: found for index, found in self._found.items() if self._is_ours(found)}
-        situation = forgetting.Situation(jobs, new, ours, self._found, leftovers)
+        wanted = {job.outcome.output for job in jobs} if strays else ()
+        known = [k.record for k in self._found.values()]
+        known += (k.record for k in strays if k.output in wanted and isinstance(k.record, Record))
+        recorded = [record.parts[0].place for record in known if record]
+        situation = forgetting.Situation(jobs, new, ours, recorded, leftovers)
         forgetting.refuse(situation, self._library, self._settings, self._given)
         amendments: list[Amendment] = []
         going = {each.stray.output for each in leftovers if each.is_going}
-        if self._updating.update:
+        if self._updating.update or self._updating.reset:
             amendments += self._amendments(jobs, ours)
             amendments += (
                 Amendment(stray.output, stray.comment, record.as_comment(stray.output), True)
@@ -108,6 +112,8 @@ class Reviewer:
             if found.record and not library.has_made(found.record)
         )
         library.notice_moves(sightings, records, adopt=self._updating.adopt)
+        if library.has_moved and self._updating.update and (warn := self._settings.on_warning):
+            warn(f"{library.given[0]}: taken for the library of these outputs, which has moved")
 
     def _is_ours(self, found: Comparison) -> bool:
         if found.is_earlier or found.record is None:
@@ -162,7 +168,7 @@ class Reviewer:
 
     def _unwitnessed(self, jobs: list[Job], ours: dict[int, Comparison]) -> dict[str, str]:
         """Packages have no shelf. So that a flag which left a book out is kept, one takes it."""
-        if self._settings.site or not self._library.has_withheld or any(k.is_planned for k in jobs):
+        if self._settings.site or not self._library.withheld or any(k.is_planned for k in jobs):
             return {}
         known = {name for found in ours.values() if found.record for name in found.record.flags}
         wanted = forgetting.withholding(jobs, self._settings)

@@ -52,5 +52,5 @@ def set_aside_lines(books: list[Outcome], orphans: list[Orphan]) -> Iterator[str
     for home in sorted(filter(None, homes)):
         yield (
             f"{home}: has what was set aside, {size_in_words(size_of(home))} in all; "
-            "delete it when you need none of that"
+            "delete a dated folder there when you need none of its files"
         )

@@ -135,5 +135,6 @@ def _copy(entry: Entry, path: Path) -> None:
 
 
 def size_of(home: Path) -> int:
-    files = (os.path.join(folder, name) for folder, _, names in os.walk(home) for name in names)
-    return sum(os.lstat(path).st_size for path in files)
+    """A folder that the user has named may hold more than our dated ones."""
+    files = (path for dated in home.glob(f"*{SET_ASIDE}") for path in dated.rglob("*"))
+    return sum(path.lstat().st_size for path in files if path.is_file())

@@ -4,13 +4,19 @@ The names and the forms of all that goes into a digest here are fixed by those r
 """
 
 import json
+import os
 import re
 from collections.abc import Iterable
+from pathlib import Path
 from typing import NamedTuple, Self
 
 from packager.containers import fingerprint
+from packager.containers.container import from_disk
 from packager.containers.entry import Entry
 from packager.containers.fingerprint import content_digest, digest
+from packager.metadata.file_names import parse_name
+from packager.metadata.numbering import position
+from packager.ordering import split_extension
 from packager.outputs.flags import brought_files
 from packager.outputs.ingredients import Ingredients
 from packager.outputs.record import START
@@ -29,6 +35,8 @@ class EarlierRecord(NamedTuple):
     flags: str | None = None
     brought: str | None = None
     damaged: str | None = None
+    # For each part, eight digits for its key and eight for its files.
+    parts: str | None = None
     own: str | None = None
     place: str | None = None
 
@@ -59,6 +67,17 @@ class EarlierRecord(NamedTuple):
             and self.damaged in (None, self.damaged and made_from.on_disk)
             and (not is_thorough or self.whole == fingerprint.whole_digest(sources))
         )
+
+    def count_gone_parts(self, made_from: Ingredients) -> int:
+        keys = set[str]()
+        for source in made_from.sources:
+            above = parse_name(from_disk(Path(os.path.abspath(source.path)).parent.name))
+            volume = position(above.volume) if above.kind == "volume" else ""
+            start = f"{volume}/{from_disk(source.name)}"
+            for path in source.entries:
+                inner = (path, path.rpartition("/")[0], split_extension(path)[0])
+                keys.update(digest([f"{start}/{each}"], 8) for each in inner)
+        return len(set(re.findall("(.{8}).{8}", str(self.parts or ""))) - keys)
 
     def has_same_surroundings(self, made_from: Ingredients) -> bool:
         """Whether a package in a folder counted was a guess, so it may have gone either way."""

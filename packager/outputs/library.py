@@ -42,7 +42,7 @@ class Library:
     ) -> None:
         """`withheld` is what the walk has left out for `--exclude`, and what a sheet skips."""
         self.given, self.output, self.books = given, output, books
-        self._withheld = set(map(place_of, withheld))
+        self.withheld = {place_of(path): path for path in withheld}
         self._roots = {place_of(path): Path(os.path.abspath(path)) for path in given}
         walked = {place_of(book.root) for book in books if book.root}
         self._named = self._roots.keys() - walked
@@ -106,15 +106,17 @@ class Library:
     def fate(self, place: Place) -> Fate:
         if place in self._users:
             return "used"
-        if (path := self._locator.find(place)) is None or _is_emptied(path):
+        if (path := self._locator.find(place)) is None or _is_emptied(path, ()):
             return "gone"
-        if any(place[:end] in self._withheld for end in range(len(place), 0, -1)):
+        if self.withholds(place) or (self.withheld and _is_emptied(path, self.withheld)):
             return "withheld"
         return "used" if self.users(place) else "unusable"
 
-    @property
-    def has_withheld(self) -> bool:
-        return bool(self._withheld)
+    def withholds(self, place: Place) -> bool:
+        return any(place[:end] in self.withheld for end in range(len(place), 0, -1))
+
+    def is_gone(self, place: Place) -> bool:
+        return self._locator.find(place) is None
 
     def users(self, place: Place) -> list[int]:
         """The books that have this source, or else a folder above it, or what lies in it."""
@@ -152,6 +154,10 @@ class Library:
             if adopt or (is_sure and 2 * len(unchanged) > sizes[old]):
                 self._moves[old] = new
 
+    @property
+    def has_moved(self) -> bool:
+        return bool(self._moves)
+
     def after_moves(self, place: Place) -> Place:
         if self._moves and not self.holds(place):
             for end in range(len(place), -1, -1):
@@ -176,12 +182,16 @@ def _move_of(book: Holding, record: Record) -> tuple[Place, Place] | None:
     return (old[:-depth], new[:-depth]) if 0 < depth <= len(old) else None
 
 
-def _is_emptied(path: Path) -> bool:
+def _is_emptied(path: Path, withheld: Collection[Place]) -> bool:
     """Whether it is a folder that can be listed, and has nothing left that a book is made of."""
+
+    def counts(home: str, name: str) -> bool:
+        return not (is_ignored(name) or place_of(os.path.join(home, name)) in withheld)
+
     problems: list[OSError] = []
     for home, folders, names in os.walk(path, onerror=problems.append):
-        folders[:] = [each for each in folders if not is_ignored(each)]
+        folders[:] = [each for each in folders if counts(home, each)]
         has_link = any(os.path.islink(os.path.join(home, each)) for each in folders)
-        if has_link or not all(is_ignored(each) or is_companion(each) for each in names):
+        if has_link or any(counts(home, each) and not is_companion(each) for each in names):
             return False
     return not problems

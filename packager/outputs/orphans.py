@@ -81,7 +81,9 @@ def likely_places(stray: Stray, library: Library) -> list[Place]:
         homes = [root / steps for root in library.given]
     beside = (home / each for home in homes for each in _names_in(home))
     sources = (*beside, *(library.given if stray.output.parent in (library.output, *homes) else ()))
-    return [
+    # A merged series has no source of its name.
+    withheld = [place_of(home) for home in homes if library.withholds(place_of(home))]
+    return withheld or [
         place_of(path)
         for path in sources
         if name in (source_name(path, is_folder=False), path.name) and path != stray.output

@@ -1,7 +1,9 @@
 """Comparing the outputs of earlier releases with their sources, and making their new records."""
 
+from packager.containers.portable import portable_segment
 from packager.errors import PackagerError
 from packager.manifest.profiles import PROFILES, WEBPUB, declared_profile
+from packager.ordering import stem_of
 from packager.outputs import flags
 from packager.outputs.comparing import (
     OTHER_FILE,
@@ -14,7 +16,7 @@ from packager.outputs.comparing import (
 from packager.outputs.earlier_records import EarlierRecord
 from packager.outputs.existing import Existing
 from packager.outputs.ingredients import Ingredients
-from packager.outputs.record import Record, own_digest
+from packager.outputs.record import Part, Record, own_digest
 from packager.outputs.unrecorded import holds_just_this_book, is_of_format_1
 from packager.probe import media_type
 from packager.readers import read_source
@@ -32,7 +34,9 @@ def by_earlier_record(found: Comparison, existing: Existing, made_from: Ingredie
     found = found._replace(has_same_files=has_same_files, may_lack_flags=is_open)
     if not has_same_files:
         is_open = is_open or _left_something_out(existing, made_from)
-        return found._replace(change=not_made_from(recipe), may_lack_flags=is_open)
+        gone = record.count_gone_parts(made_from) if recipe.book.is_joined else 0
+        lacking = [Part((), str(number)) for number in range(gone)]
+        return found._replace(change=not_made_from(recipe), may_lack_flags=is_open, lacking=lacking)
     if not record.has_same_surroundings(made_from):
         return found._replace(change=OTHER_SIDECAR)
     if has_same_flags and not record.has_same_brought_files(settings):
@@ -57,14 +61,16 @@ def _left_something_out(existing: Existing, made_from: Ingredients) -> bool:
     written, remaking = existing.written, made_from.recipe.settings.building.remaking
     if made_from.are_untouched(written):
         return True
-    if remaking.is_for_screens or remaking.slice:
-        return False
     sizes = {entry.size for entry in existing.files.values()}
+    # A page that was remade has other bytes, but its new name starts with the old one.
+    names = "/".join(["", *existing.files]) if remaking.is_for_screens or remaking.slice else ""
     return any(
-        entry.size not in sizes and getattr(source.file or entry, "touched", written) < written
+        entry.size not in sizes and f"/{stem_of(portable_segment(name, 'page'))}" not in names
         for source in made_from.sources
-        for name, entry in source.entries.items()
-        if media_type.is_bitmap_name(name) or media_type.is_audio_name(name)
+        for path, entry in source.entries.items()
+        if media_type.is_bitmap_name(name := path.rpartition("/")[2])
+        or media_type.is_audio_name(name)
+        if getattr(source.file or entry, "touched", written) < written
     )
 
 

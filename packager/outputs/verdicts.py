@@ -63,7 +63,7 @@ def judge(
         return Verdict("failed", f"{output}: {reason}, and it was edited since; {_BY_FORCE}")
     if is_mended:
         return Verdict("planned", warning=f"{output}: {lost}, so it was written again")
-    if problem := _problem_of_parts(found, library, updating):
+    if problem := _problem_of_parts(output, found, library, updating):
         return Verdict("outdated", f"{output}: {problem}")
     if updating.update:
         return Verdict("planned")
@@ -79,16 +79,23 @@ def _why_not_ours(found: Comparison) -> str:
     )
 
 
-def _problem_of_parts(found: Comparison, library: Library, updating: Updating) -> str | None:
+def _problem_of_parts(
+    output: Path, found: Comparison, library: Library, updating: Updating
+) -> str | None:
     """People delete chapters that they have merged. Those that they exclude or move may go."""
-    fates = {part: library.fate(library.after_moves(part.place)) for part in found.lacking}
+    fates = {
+        part: library.fate(library.after_moves(part.place)) if part.place else "gone"
+        for part in found.lacking
+    }
     if unusable := [part for part, fate in fates.items() if fate == "unusable"]:
         return f"replacing it would lose {in_words(unusable)}, which this run cannot convert"
     gone = [part for part, fate in fates.items() if fate == "gone"]
-    if gone and not updating.prune:
+    is_the_only_copy = gone and library.lies_among_sources(output, (k.place for k in gone))
+    if is_the_only_copy or (gone and not updating.prune):
+        way_out = "" if is_the_only_copy else "To let that go, add --prune. "
         return (
-            f"replacing it would lose {in_words(gone)}, whose source is gone. To let that go, add "
-            "--prune. To add to it, join it and the new parts with pack, under another name"
+            f"replacing it would lose {in_words(gone)}, whose source is gone. {way_out}"
+            "To add to it, join it and the new parts with pack, under another name"
         )
     return None
 

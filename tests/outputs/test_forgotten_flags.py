@@ -7,7 +7,7 @@ import pytest
 
 import packager
 from tests.outputs.keeping import books_in, comic, convert, scans
-from tests.support import folder, refused, run, tree
+from tests.support import folder, mp3, refused, run, tree
 
 SITE = "divina convert lib --to site -o out"
 FILES = {
@@ -76,11 +76,12 @@ def test_a_book_that_was_left_out_never_goes_public(flag, how):
     run(f"{SITE} {how}")
 
 
+@pytest.mark.parametrize("how", ["", "--force"])
 @pytest.mark.parametrize("moved", ["lib", "out"])
-def test_nor_does_it_after_a_move(moved):
+def test_nor_does_it_after_a_move(moved, how):
     run(SITE), comic("lib/Secret", 3), run(f"{SITE} --exclude Secret*")
     Path("deep").mkdir(), shutil.move(moved, "deep")
-    assert "--exclude" in refused(SITE.replace(f" {moved}", f" deep/{moved}"))
+    assert "--exclude" in refused(SITE.replace(f" {moved}", f" deep/{moved}") + f" {how}")
 
 
 def test_nor_among_episodes_that_a_shell_names():
@@ -106,7 +107,9 @@ def test_a_package_remembers_a_book_that_was_left_out_later():
     assert "--exclude" in stopped("divina convert lib -o out -u")
 
 
-@pytest.mark.parametrize(("flag", "how"), [("--merge series", "-u"), ("--to cbz", "--prune")])
+@pytest.mark.parametrize(
+    ("flag", "how"), [("--merge series", "-u"), ("--to cbz", "--prune"), ("--to webpub", "--prune")]
+)
 def test_a_flag_that_chose_the_outputs_is_not_forgotten_either(flag, how):
     comic("lib/Boat/Boat c1", 3), comic("lib/Boat/Boat c2", 4)
     run(f"divina convert lib -o out {flag}")
@@ -130,3 +133,22 @@ def test_a_plain_rerun_says_in_one_line_what_an_update_would_apply(flag):
     (line,) = (each for each in run(f"{SITE} {flag}").stderr.splitlines() if "--update" in each)
     assert line.startswith("2 books")
     assert flag.split()[0] in line
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "divina convert lib -o out",
+        "divina convert lib/T --to site -o out/T",
+        "webpub convert lib --to site -o out",
+    ],
+)
+def test_no_other_way_into_the_shelf_s_folder_forgets_them(line):
+    run(SITE), comic("lib/T/Secret", 3), comic("lib/T/C", 4), run(f"{SITE} --exclude Secret*")
+    folder({"Tide.m4b": mp3()}, "lib"), run("audiobook convert lib --to site -o out --reset")
+    assert "--exclude" in stopped(line)
+
+
+def test_packages_do_not_land_on_a_shelf_for_want_of_a_flag():
+    run(SITE)
+    assert "--to site" in stopped("divina convert lib -o out --update")

@@ -277,3 +277,35 @@ def test_a_package_is_an_earlier_output_only_by_its_record():
     wanted = [credits, scans(3), scans(4), scans(5, 1), credits]
     assert books_in("out")["Boat/Boat.divina"] == [k for each in wanted for k in each.values()]
     assert names() == ["A", "B", "Boat/Boat"]
+
+
+@pytest.mark.parametrize("exclude", [["T/*"], ["*.jpg", "*.cbz"]])
+def test_a_book_whose_pages_are_all_excluded_leaves_a_site(exclude):
+    folder(scans(5), "lib/T"), convert(to="site")
+    assert convert(to="site", update=True, exclude=exclude)[1]["T"] == ("excluded", "removed")
+
+
+def test_a_pattern_reaches_into_a_folder_of_pages():
+    folder(scans(5), "lib/T"), folder(scans(6), "lib/U"), convert(exclude=["T/1.jpg"])
+    assert [len(books_in("out")[f"{name}.divina"]) for name in "TU"] == [2, 3]
+
+
+def test_a_book_that_is_moved_to_where_it_is_excluded_leaves_a_site():
+    convert(to="site"), os.renames("lib/A.cbz", "lib/private/Z.cbz")
+    assert convert(to="site", update=True, exclude=["private"])[1] == {"A": ("excluded", "removed")}
+
+
+def test_a_merge_among_its_sources_keeps_the_only_copy_of_a_chapter():
+    convert(output=None, merge="series"), os.remove("lib/Boat/Boat c1.cbz")
+    assert convert(output=None, merge="series", prune=True)[0]["Boat.divina"] == "outdated"
+
+
+def test_the_output_folder_of_another_command_is_spared():
+    convert(output="lib/out")
+    assert convert(output=None, prune=True)[1] == {}
+
+
+def test_adopt_finds_a_moved_library_whose_books_were_all_renamed():
+    convert(), os.renames("lib", "nas/more")
+    convert("nas", prune=True, adopt=True)
+    assert is_as_fresh("nas")

@@ -43,7 +43,7 @@ def test_the_only_sound_copy_of_a_chapter_is_kept(to, cut):
     said = run(f"webpub convert lib -o out --update {to}").stderr
     assert chapter in set_aside().values()
     assert re.search(r"set aside in out\.replaced/\d{4}-\d\d-\d\d.*: OPS/text/1\.xhtml", said)
-    size = sum(map(len, tree("out.replaced").values()))
+    size = sum(map(len, tree("out.replaced").values())) - len("*\n")
     assert f"out.replaced: has what was set aside, {size / 1000:.1f} kB in all" in said or (
         f"{size} bytes in all" in said
     )

@@ -194,7 +194,7 @@ class Regrouping:
         if brought := _brought_by(source):
             kept = (file.name for file in brought if not self._claims.has_row(file))
             source = source._replace(only=frozenset(kept))
-        return source._replace(without=self._claims.taken_out(path))
+        return source._replace(without=source.without | self._claims.taken_out(path))
 
     def _named(self, paths: list[Path], usual: Found | None) -> Values:
         """What `--names` says of a book with these sources."""
