@@ -34,6 +34,7 @@ class Options(TypedDict, total=False):
     names: Sequence[str]
 
     exclude: Sequence[str]
+    include: Sequence[str]
     encoding: str | None
     skip_broken: bool
     keep_names: bool
@@ -66,3 +67,5 @@ class WritingOptions(Options, total=False):
     base_url: str | None
     downloads: Sequence[Format]
     shelf_title: str | None
+    allow_remote: bool
+    allow_scripts: bool

@@ -32,6 +32,7 @@ WhenBroken = Literal["refuse", "skip", "keep"]
 
 class Reading(NamedTuple):
     exclude: tuple[str, ...] = ()
+    include: tuple[str, ...] = ()
     encoding: str | None = None
     max_size: int | None = None
     broken: WhenBroken = "refuse"
@@ -115,6 +116,8 @@ class Publishing(NamedTuple):
     base_url: str | None
     downloads: tuple[Format, ...]
     shelf_title: str | None
+    allow_remote: bool = False
+    allow_scripts: bool = False
 
 
 class Updating(NamedTuple):
@@ -213,6 +216,7 @@ def settings_from(options: Options) -> Settings:
         profile=PROFILES.get(options.get("profile") or ""),
         reading=Reading(
             exclude=tuple(options.get("exclude", ())),
+            include=tuple(options.get("include", ())),
             encoding=options.get("encoding"),
             max_size=options.get("max_size"),
             broken="skip" if options.get("skip_broken") else "refuse",
@@ -265,6 +269,8 @@ def _publishing(options: WritingOptions) -> Publishing:
         None if base_url is None else folder_url(base_url.removesuffix("index.html")),
         tuple(each for each in get_args(Format) if each in options.get("downloads", ())),
         options.get("shelf_title"),
+        options.get("allow_remote", False),
+        options.get("allow_scripts", False),
     )
 
 
@@ -277,8 +283,14 @@ def folder_url(given: str) -> str:
 
 
 _MIN_SLICE = 32
-_FOR_SITES = {"base_url": "--base-url", "downloads": "--download", "shelf_title": "--shelf-title"}
-_LISTS = ("exclude", "alternates", "renditions", "downloads", "split", "names")
+_FOR_SITES = {
+    "base_url": "--base-url",
+    "downloads": "--download",
+    "shelf_title": "--shelf-title",
+    "allow_remote": "--allow-remote",
+    "allow_scripts": "--allow-scripts",
+}
+_LISTS = ("exclude", "include", "alternates", "renditions", "downloads", "split", "names")
 _CHOICES = {
     "profile": ProfileName,
     "to": Target,

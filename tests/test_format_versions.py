@@ -145,8 +145,9 @@ def test_the_books_of_a_shelf_of_format_3_open_whole():
 
 
 def test_a_shelf_and_a_sheet_of_format_3_are_done_and_then_follow_their_sources(shelf):
-    assert "2 skipped" in run(shelf).stderr
-    run(f"{shelf} --update")
+    assert "--update would apply" in run(shelf).stderr
+    assert "2 converted" in run(f"{shelf} --update").stderr
+    assert not Path("shelf.replaced").exists()
     assert "2 skipped" in run(f"{shelf} --update").stderr
     assert "--sheet" in refused(shelf.replace("--sheet sheet.csv", "--update"))
     Path("library/Boat/Boat_01.cbz").unlink()

@@ -1,6 +1,6 @@
 """The name, the companions and the warnings of each audiobook in a folder that holds several."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from packager.batch.audiobooks import AudioGroups
 from packager.batch.found import Found
@@ -11,12 +11,17 @@ from packager.containers.portable import as_file_name
 from packager.errors import Note, listing
 from packager.manifest.profiles import AUDIOBOOK
 from packager.metadata.albums import without_disc
-from packager.readers.companions import is_companion, namesakes
+from packager.readers.companions import is_brought_in, is_companion, namesakes
 from packager.readers.sources import Book, Source
 
 
 def as_book(
-    folder: Folder, groups: AudioGroups, book: list[Unit], *, has_neighbours: bool
+    folder: Folder,
+    groups: AudioGroups,
+    book: list[Unit],
+    include: Sequence[str],
+    *,
+    has_neighbours: bool,
 ) -> tuple[Found, list[str]]:
     """The book, and the other files of the folder that it takes."""
     names, beside = [unit.name for unit in book], [*folder.images, *folder.others]
@@ -29,6 +34,11 @@ def as_book(
     wanted = {fold(each) for name in names for each in namesakes(name)}
     takes_all = is_the_only and not has_neighbours
     others = [name for name in beside if fold(name) in wanted or (takes_all and is_companion(name))]
+    others += (
+        name
+        for name in beside
+        if name not in others and is_brought_in(name, names[0], include, is_alone=takes_all)
+    )
     if len(book) == 1:
         return Found.file(folder.path / names[0], AUDIOBOOK, others), others
     if book in groups.m4bs:

@@ -34,5 +34,11 @@ def convert_book(settings: Settings, job: Job) -> Outcome:
             warnings.append(f"{job.output}: was cut short, so it was written again")
     except PackagerError as error:
         return replace(failed(job, error), warnings=warnings)
-    done = replace(job.outcome, status="converted", summary=in_words(result), warnings=warnings)
+    done = replace(
+        job.outcome,
+        status="converted",
+        summary=in_words(result),
+        warnings=warnings,
+        left_out=result.left_out,
+    )
     return replace(done, warnings=[*warnings, loss.words], set_aside=loss.home) if loss else done

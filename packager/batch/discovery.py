@@ -14,7 +14,7 @@ from packager.batch.tree import Folder, scan
 from packager.containers import COMIC_EXTENSIONS
 from packager.containers.container import from_disk
 from packager.containers.identity import is_same_file
-from packager.containers.junk import is_excluded
+from packager.containers.junk import is_drafts_folder, is_excluded
 from packager.errors import PackagerError, listing
 from packager.manifest.profiles import (
     AUDIOBOOK,
@@ -64,7 +64,7 @@ class Finder:
 
     def search(self, root: Path) -> tuple[list[Found], list[PassedOver]]:
         self._books, self._passed_over, self._audio_groups = [], [], {}
-        tree = scan(root, self._reading.exclude, self._output)
+        tree = scan(root, self._reading, self._output)
         excluded = [path for folder in tree.walk() for path in folder.excluded]
         self.excluded += excluded
         if self._takes_pdfs:
@@ -80,7 +80,8 @@ class Finder:
         """A book sees paths only from its own folder, where "Boat/1.jpg" would match nothing."""
         unseen: dict[Path, set[str]] = {}
         for path, home in ((each, home) for each in excluded for home in each.parents):
-            if not is_excluded(name := path.relative_to(home).as_posix(), self._reading.exclude):
+            name = path.relative_to(home).as_posix()
+            if not (is_excluded(name, self._reading.exclude) or is_drafts_folder(path.name)):
                 unseen.setdefault(home, set()).add(from_disk(name))
         for found in self._books if unseen else ():
             sources = (
@@ -247,7 +248,11 @@ class Finder:
         is_beside_books = count < len(self._books) + len(self._passed_over)
         pages = [name for name in comics.pages_in(folder) if name not in taken]
         if pages and comics.is_book_of_pages(folder, is_beside_books=is_beside_books):
-            others = [name for name in (*folder.images, *folder.others) if is_companion(name)]
+            others = [
+                name
+                for name in (*folder.images, *folder.others)
+                if is_companion(name) or is_excluded(name, self._reading.include)
+            ]
             self._add(Found.within(folder.path, pages, others, DIVINA), DIVINA)
             pages = []
         for name in pages:
@@ -296,7 +301,9 @@ class Finder:
             if len(book) == 1 and book[0].name in by_name:
                 self._visit(by_name[book[0].name])
             else:
-                found, others = as_book(folder, groups, book, has_neighbours=has_neighbours)
+                found, others = as_book(
+                    folder, groups, book, self._reading.include, has_neighbours=has_neighbours
+                )
                 if copies := [unit.name for unit in groups.copies.get(book[0].name, [])]:
                     self._set_aside(found, folder, copies)
                 self._add(found, AUDIOBOOK)

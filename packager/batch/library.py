@@ -5,6 +5,7 @@ from concurrent.futures import Executor
 from pathlib import Path
 from typing import Unpack, get_args
 
+from packager.batch.foreseeing import foreseen
 from packager.batch.outcome import Orphan, Outcome, PassedOver
 from packager.batch.plan import make_plan
 from packager.batch.running import run_plan
@@ -68,5 +69,9 @@ def convert_many(
     plan = make_plan(
         sources, output, settings, merge, pdf=pdf, sheet=None if sheet is None else Path(sheet)
     )
-    outcomes = (job.outcome for job in plan.jobs) if dry_run else run_plan(plan, settings, executor)
+    outcomes = (
+        (foreseen(job, settings) for job in plan.jobs)
+        if dry_run
+        else run_plan(plan, settings, executor)
+    )
     return Batch(outcomes, plan.passed_over, plan.clearing.orphans)

@@ -24,6 +24,8 @@ class Outcome:
     warnings: list[str] = field(default_factory=list)
     # The files and folders that it is made of. Most books have one, which is their source.
     parts: list[Path] = field(default_factory=list)
+    # The files of its source that are no part of the book, and that the output does not get.
+    left_out: list[str] = field(default_factory=list)
     # What `update` would apply to a book that was skipped, such as "--panels".
     pending: list[str] = field(default_factory=list)
     # The folder that holds what only its old output had. A warning names those files.

@@ -109,7 +109,7 @@ class Pruning:
         if isinstance(stray.record, Record):
             places = [part.place for part in library.moved(stray.record).parts]
             is_adopted = self._settings.updating.adopt and all(map(library.is_gone, places))
-            if not (all(map(library.holds, places)) or is_adopted):
+            if stray.record.is_packed or not (all(map(library.holds, places)) or is_adopted):
                 return
         else:
             places = orphans.likely_places(stray, library)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -14,7 +14,13 @@ from packager.containers.container import on_disk
 from packager.containers.entry import FileEntry
 from packager.containers.folder import names_under
 from packager.containers.identity import leads_back
-from packager.containers.junk import is_excluded, is_hidden, is_junk
+from packager.containers.junk import (
+    is_drafts_folder,
+    is_excluded,
+    is_hidden,
+    is_junk,
+    is_working_file,
+)
 from packager.containers.kinds import PROGRAM_EXTENSIONS
 from packager.containers.ledger import OUR_FOLDER, Ledger, is_site, read_ledger
 from packager.containers.volumes import VolumeSet, sets_in
@@ -38,6 +44,7 @@ _DOUBTFUL = (
     "video/webm",
 )
 OUTPUT_FOLDER = "the output folder, which is not searched; to convert its books, name it"
+_DRAFTS = "a folder of drafts; to convert its books, name it, or give it to --include"
 _HIDDEN = "hidden; take the dot off its name, or name it as a source"
 
 
@@ -52,7 +59,7 @@ class Folder:
     folders: list[Folder] = field(default_factory=list)
     # Hidden books, and links that cannot be followed.
     unusable: list[PassedOver] = field(default_factory=list)
-    # The files and folders that `--exclude` matches.
+    # The files and folders that `--exclude` matches, and folders of drafts.
     excluded: list[Path] = field(default_factory=list)
     error: str | None = None
     # The split archive that a file is a volume of.
@@ -94,8 +101,9 @@ class Folder:
         return any(name.lower() in names for name in self.others)
 
 
-def scan(root: Path, exclude: Sequence[str], output: Path | None) -> Folder:
+def scan(root: Path, reading: Reading, output: Path | None) -> Folder:
     """The folder `output` is ours, so it is not entered."""
+    exclude, include = reading.exclude, reading.include
     ours = output and os.path.realpath(output)
 
     of_sites: set[str] = set()
@@ -123,6 +131,13 @@ def scan(root: Path, exclude: Sequence[str], output: Path | None) -> Folder:
                 folder.unusable.append(PassedOver(path / each.name, reason))
             elif is_hidden(each.name):
                 continue
+            elif (
+                each.is_dir()
+                and is_drafts_folder(each.name)
+                and not is_excluded(prefix + each.name, include)
+            ):
+                folder.excluded.append(path / each.name)
+                folder.unusable.append(PassedOver(path / each.name, _DRAFTS))
             elif not each.is_dir():
                 _sort_in(folder, each)
             elif (inner := os.path.realpath(each.path)) != ours:
@@ -174,7 +189,7 @@ def _type_of(entry: os.DirEntry[str]) -> str | None:
     if extension in ARCHIVE_EXTENSIONS:
         return None
     kind = media_type.from_extension(entry.name)
-    if kind not in _DOUBTFUL or extension in _OTHER_ARCHIVES:
+    if kind not in _DOUBTFUL or extension in _OTHER_ARCHIVES or is_working_file(entry.name):
         return kind
     try:
         file = FileEntry(entry.path, entry.stat())

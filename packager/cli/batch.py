@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
+from packager.batch.foreseeing import foreseen
 from packager.batch.outcome import Orphan, Outcome, PassedOver
 from packager.batch.plan import Plan, find_books, make_plan, plan_for_file
 from packager.batch.running import run_plan
@@ -53,7 +54,7 @@ def run_batch(
     outcomes, orphans = list[Outcome](), plan.clearing.orphans
     try:
         if dry_run:
-            outcomes += [job.outcome for job in plan.jobs]
+            outcomes += [foreseen(job, settings) for job in plan.jobs]
             _show_plan(outcomes, passed_over, orphans)
         else:
             _run(plan, settings, jobs or core_count(), outcomes)
@@ -96,6 +97,7 @@ def _show_plan(books: list[Outcome], passed_over: list[PassedOver], orphans: lis
             yield f"{book.status:<9}{book.source} -> {book.output or '?'}"
             if book.parts != [book.source]:
                 yield from (f"  part   {part}" for part in book.parts)
+            yield from (f"  left out {name}" for name in book.left_out)
         yield from (f"passed over {each.path}: {each.reason}" for each in passed_over)
         yield from map(leftovers.plan_line, orphans)
 

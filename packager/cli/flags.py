@@ -76,6 +76,8 @@ SITE = Group(
             "FORMAT",
             "Also offer each book as a file, in a format that --to takes. Repeatable.",
         ),
+        Flag("allow_remote", "--allow-remote", bool, None, "Let books load from other hosts."),
+        Flag("allow_scripts", "--allow-scripts", bool, None, "Let books run their scripts."),
     ],
 )
 SHELF = Group(SITE.title, [Flag("shelf_title", "--shelf-title", str, "TEXT", "A library's title.")])
@@ -84,6 +86,13 @@ READING = Group(
     [
         Flag(
             "exclude", "--exclude", _MANY, "GLOB", "Ignore matching files and folders. Repeatable."
+        ),
+        Flag(
+            "include",
+            "--include",
+            _MANY,
+            "GLOB",
+            "Take matching files along, though they are no part of the book. Repeatable.",
         ),
         Flag(
             "encoding",

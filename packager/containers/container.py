@@ -77,6 +77,8 @@ class Container:
         self.ignored: dict[str, Entry] = {}
         # The names, from before any wrapping folder was taken off, of those that are not junk.
         self.hidden: list[str] = []
+        # A folder's working files, by their names from the folder itself. They are `ignored` too.
+        self.working: dict[str, Entry] = {}
         # What looks like an earlier output in a folder, by its name from the folder itself.
         self.packages: dict[str, Entry] = {}
         # The wrapping folders that were taken off every name, with a closing slash.
@@ -161,6 +163,7 @@ class Listing:
         self._reading = reading
         self._entries: dict[str, Entry] = {}
         self._ignored: dict[str, Entry] = {}
+        self._working: dict[str, Entry] = {}
         self._packages: dict[str, Entry] = {}
         # Every file by the name that it is written under, even if it is no part of the book.
         self._written: dict[str, Entry] = {}
@@ -210,7 +213,9 @@ class Listing:
         self._irregular.append(Irregularity("special", name))
         self.warn(f"{self.label(name)}: left out, since it is {what}")
 
-    def add(self, written: str, entry: Entry, *, is_output: bool = False) -> None:
+    def add(
+        self, written: str, entry: Entry, *, is_output: bool = False, is_working: bool = False
+    ) -> None:
         self._written[written] = entry
         name = hrefs.normalize_path(written)
         if not name or "\0" in name or ".." in written.replace("\\", "/").split("/"):
@@ -225,6 +230,8 @@ class Listing:
             self._ignored[name] = entry
             if not any(map(is_junk, name.split("/"))):
                 self.hidden.append(name)
+        elif is_working and not is_excluded(name, self._reading.include):
+            self._ignored[name] = self._working[name] = entry
         elif is_output:
             self._packages[name] = entry
         elif self._entries.setdefault(name, entry) is not entry:
@@ -258,7 +265,7 @@ class Listing:
         prefix = shared_folders(list(self._entries))
         container = Container(self.path, kind, _unwrapped(self._entries, prefix), self.spool)
         container.ignored = _unwrapped(self._ignored, prefix)
-        container.packages = self._packages
+        container.packages, container.working = self._packages, self._working
         container.prefix, container.comment = prefix, self.comment
         container.irregular, container.hidden = self._irregular, self.hidden
         return container

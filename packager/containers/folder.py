@@ -16,7 +16,7 @@ from packager.containers.container import (
 )
 from packager.containers.entry import FileEntry
 from packager.containers.identity import leads_back
-from packager.containers.junk import is_excluded, is_ignored, is_junk
+from packager.containers.junk import is_excluded, is_ignored, is_junk, is_working_file
 from packager.containers.ledger import OUR_FOLDER, read_ledger
 from packager.containers.spool import Spool
 from packager.errors import listing as in_words
@@ -70,7 +70,12 @@ def list_folder(
         walk(str(root), "", frozenset([os.path.realpath(root)]))
         for name, each in files:
             file = FileEntry(each.path, each.stat())
-            listing.add(name, file, is_output=bool(leave_out and leave_out(file)))
+            listing.add(
+                name,
+                file,
+                is_output=bool(leave_out and leave_out(file)),
+                is_working=is_working_file(name),
+            )
     except OSError as error:
         raise os_failure(error.filename or root, error) from None
     if tops := [prefix or "./" for prefix in sorted(sites) if not _lies_in_another(prefix, sites)]:

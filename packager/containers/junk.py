@@ -32,6 +32,29 @@ def is_ignored(segment: str) -> bool:
     return is_hidden(segment) or is_junk(segment)
 
 
+_BACKUP = r"(?is).*(~|\.(bak\d*|backup|bk|old|orig|save?|te?mp)|\.\w+_original)|#.*#"
+_OF_PAINTERS = (
+    r"(?is).*\.(ps[db]|kra|krz|clip|cmc|lip|xcf|ora|sai2?|mdp|procreate|af(photo|design|pub)|ai|indd"
+    r"|pdn|pxd|aseprite|blend\d?)"
+)
+
+
+def is_backup(name: str) -> bool:
+    """Such as 01.jpg~. Its bytes are those of a page, but it is none."""
+    return re.fullmatch(_BACKUP, name.rpartition("/")[2]) is not None
+
+
+def is_drafts_folder(name: str) -> bool:
+    return name.strip("_ ").lower() in ("wip", "drafts")
+
+
+def is_working_file(path: str) -> bool:
+    """Whether a file of a folder belongs to the making of a book, rather than to the book."""
+    *folders, name = path.split("/")
+    is_unfinished = is_backup(name) or any(map(is_drafts_folder, folders))
+    return is_unfinished or re.fullmatch(_OF_PAINTERS, name) is not None
+
+
 # In front of a glob, it lets that match only at the start of a path. Nobody can type it.
 FROM_THE_ROOT = "\0/"
 

@@ -20,6 +20,8 @@ OUR_FOLDER = "webpub-site"
 PAGE_NAME = "index.html"
 # A service worker serves only the folder that it lies in, so this one cannot lie in ours.
 WORKER_NAME = "webpub-offline.js"
+# Without it, GitHub Pages leaves out the files whose names start with an underscore.
+NO_JEKYLL = ".nojekyll"
 # The path of a shelf's feed of all books, without its extension.
 ALL_BOOKS = "opds"
 LEDGER_PATH = f"{OUR_FOLDER}/ledger.json"
@@ -59,7 +61,7 @@ class Ledger(NamedTuple):
 
 def is_reserved(path: str) -> bool:
     """Whether a path in a book's folder belongs to the site rather than to the book."""
-    return fold(path.partition("/")[0]) in (OUR_FOLDER, PAGE_NAME, WORKER_NAME)
+    return fold(path.partition("/")[0]) in (OUR_FOLDER, PAGE_NAME, WORKER_NAME, NO_JEKYLL)
 
 
 def may_hold_books(name: str) -> bool:

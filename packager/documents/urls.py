@@ -110,18 +110,28 @@ def _in_attribute(tag: Tag, name: str, value: Excerpt, depth: int) -> Iterator[F
     elif local_name in _URL_ATTRIBUTES:
         yield from _url(value, has_integrity="integrity" in tag.attributes)
     elif name in ("srcset", "imagesrcset"):
-        for candidate in _CANDIDATE.finditer(value.text):
-            start = candidate.start()
-            yield from _url(value.part(start, start + len(candidate[1].rstrip(","))))
+        for url in srcset_urls(value):
+            yield from _url(url)
     elif name in _CSS_ATTRIBUTES:
         yield from _in_css(value)
     elif name == "srcdoc" and depth < _MAX_SRCDOC_DEPTH:
         yield from _in_tags(html_tags(value), depth + 1)
     elif name == "content" and _value(tag, "http-equiv") == "refresh":
-        if refresh := _REFRESH.match(value.text):
-            yield from _url(value.part(*refresh.span(refresh.lastindex or 0)))
+        if refresh := refresh_url(value):
+            yield from _url(refresh)
     else:
         yield Opaque(value.text, is_script=name.startswith("on"))
+
+
+def srcset_urls(value: Excerpt) -> Iterator[Excerpt]:
+    for candidate in _CANDIDATE.finditer(value.text):
+        start = candidate.start()
+        yield value.part(start, start + len(candidate[1].rstrip(",")))
+
+
+def refresh_url(value: Excerpt) -> Excerpt | None:
+    refresh = _REFRESH.match(value.text)
+    return value.part(*refresh.span(refresh.lastindex or 0)) if refresh else None
 
 
 def _in_css(css: Excerpt) -> Iterator[Finding]:

@@ -18,7 +18,8 @@ from packager.settings import Reading, Settings
 
 Flags = Mapping[str, str]
 
-EXCLUDE, SHEET, MERGE = "--exclude", "--sheet", "--merge"
+SELECTS = "given"
+EXCLUDE, INCLUDE, SHEET, MERGE = "--exclude", "--include", "--sheet", "--merge"
 # The files that these name, and a sheet's row, are sources of the book.
 BRINGING = ("--cover", "--guided", "--alternate", SHEET)
 # Stands for a flag that `--reset` has let go, until its book is made again.
@@ -47,7 +48,7 @@ def names_given(settings: Settings, others: Iterable[str]) -> frozenset[str]:
 def exclusions(settings: Settings) -> dict[str, str]:
     """Each value is a flag of its own, so that none can be forgotten."""
     globs = settings.reading.exclude
-    return {f"{EXCLUDE} {_digest_of(each.strip('/'))}": "given" for each in globs}
+    return {f"{EXCLUDE} {_digest_of(each.strip('/'))}": SELECTS for each in globs}
 
 
 def flags_for(settings: Settings, profile: str, named: Values, row: Values | None) -> Flags:
@@ -72,6 +73,8 @@ def flags_for(settings: Settings, profile: str, named: Values, row: Values | Non
         "--alternate": [_of_folder(k, settings.reading) for k in settings.building.alternates],
     }
     flags = {name: _digest_of(value) for name, value in values.items() if _is_given(value)}
+    if INCLUDE in flags and not settings.site:
+        flags[INCLUDE] = SELECTS  # What it brings into a package is among the sources.
     if row is not None:
         cover = {"cover": _of_file(row["cover"])} if "cover" in row else {}
         flags[SHEET] = _digest_of({**row, **cover})
@@ -93,6 +96,9 @@ def _for_any_book(settings: Settings) -> dict[str, Any]:
         "--alternate": building.alternates,
         "--keep-names": settings.keep_names,
         "--encoding": settings.reading.encoding,
+        "--include": sorted(settings.reading.include),
+        "--allow-remote": settings.site and settings.site.allow_remote,
+        "--allow-scripts": settings.site and settings.site.allow_scripts,
         "--base-url": settings.site and settings.site.base_url,
     }
 
@@ -163,7 +169,7 @@ def brought_files(settings: Settings) -> list[str | None]:
 
 def only_selects(name: str, value: str) -> bool:
     """Whether a flag shapes no book, but only settles which sources it has."""
-    return name.startswith(EXCLUDE) or name == MERGE or (name, value) == (SHEET, NO_ROW)
+    return value == SELECTS or (name, value) == (SHEET, NO_ROW)
 
 
 def withholds(name: str) -> bool:

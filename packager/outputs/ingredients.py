@@ -11,8 +11,9 @@ from packager.containers.container import Container, from_disk
 from packager.containers.entry import Entry, FileEntry
 from packager.containers.fingerprint import content_digest, digest
 from packager.containers.identity import is_same_file
+from packager.containers.junk import is_backup
 from packager.manifest.fields import NO_VALUES, Values
-from packager.manifest.profiles import DIVINA, MANIFEST_NAME
+from packager.manifest.profiles import DIVINA, EPUB_CONTAINER, MANIFEST_NAME
 from packager.metadata.file_names import parse_name
 from packager.metadata.places import name_in_place
 from packager.metadata.table import files_beside
@@ -43,7 +44,7 @@ class Recipe(NamedTuple):
         return self.settings.for_book(self.named, self.row or NO_VALUES)
 
     def flags(self, profile: str) -> flags.Flags:
-        merged = {flags.MERGE: "given"} if self.book.is_merged else {}
+        merged = {flags.MERGE: flags.SELECTS} if self.book.is_merged else {}
         return {**flags.flags_for(self.settings, profile, self.named, self.row), **merged}
 
     def sidecars(self) -> list[FileEntry]:
@@ -93,15 +94,31 @@ class Ingredients:
                 read_source(source, reading, lambda _: None, "describe")
         return cls(recipe, sources, output)
 
+    @functools.cached_property
+    def as_before(self) -> Self:
+        """As earlier releases listed them, with a folder's working files."""
+        if not any(each.working for each in self.sources):
+            return self
+        settings = self.recipe.settings
+        with_all = settings._replace(reading=settings.reading._replace(include=("*",)))
+        return self.listed(self.recipe._replace(settings=with_all), self._output)
+
+    @property
+    def rules_of_earlier_output(self) -> int:
+        """Earlier releases packed working files, and took a backup for a page."""
+        has_strays = any(each.working or any(map(is_backup, each.entries)) for each in self.sources)
+        return 0 if has_strays else 1
+
     def unlisted(self, source: Container) -> Iterator[tuple[str, Entry]]:
-        """The packages in a folder that may be its chapters, and hidden files of its manifest."""
+        """The packages in a folder that may be its chapters, and what only a manifest brings."""
         places = places_in(source) if source.packages else set()
         for name, entry in source.packages.items():
             path = Path(entry.label)
             if not (was_made_from(path, places) or is_same_file(path, self._output)):
                 yield name, entry
-        if source.kind == "folder" and MANIFEST_NAME in source.entries:
-            names = (name.removeprefix(source.prefix) for name in source.hidden)
+        if source.kind == "folder" and source.entries.keys() & {MANIFEST_NAME, EPUB_CONTAINER}:
+            hidden = source.hidden if MANIFEST_NAME in source.entries else ()
+            names = (name.removeprefix(source.prefix) for name in (*hidden, *source.working))
             yield from ((name, source.ignored[name]) for name in names if name in source.ignored)
 
     @functools.cached_property

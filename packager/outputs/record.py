@@ -14,7 +14,7 @@ _VERSION = b"3 "
 # That of a zip comment.
 _MAX_SIZE = 65_535
 # The version of our rules for each kind of output. Raising one has `--update` redo those outputs.
-RULES = {"package": 1, "site": 1}
+RULES = {"package": 1, "site": 2}
 
 
 class Part(NamedTuple):
@@ -50,6 +50,8 @@ class Record(NamedTuple):
     has_failed_step: bool = False
     # Whether it was given to an output whose flags nobody knows, so that it may hold more.
     is_inherited: bool = False
+    # What `pack` made is the user's own work, which no batch takes away.
+    is_packed: bool = False
 
     @classmethod
     def in_comment(cls, comment: bytes, output: Path) -> Self | None:
@@ -82,7 +84,9 @@ class Record(NamedTuple):
     def _as_comment(self, output: Path, parts: tuple[Part, ...]) -> bytes:
         folder = shared_start(each.place[:-1] for each in parts)
         fields: dict[str, Any] = {
-            name: value for name, value in self._asdict().items() if value not in (None, False)
+            name: value
+            for name, value in self._asdict().items()
+            if value is not None and value is not False
         }
         fields["folder"] = way_to(folder, output)
         fields["parts"] = [

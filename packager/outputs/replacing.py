@@ -16,6 +16,7 @@ from packager.outputs.contents import Contents
 from packager.outputs.existing import Existing
 from packager.outputs.record import Record
 from packager.probe import media_type
+from packager.readers.site import as_in_the_book
 from packager.site import installing
 from packager.writers.output import not_ours, working_on
 from packager.writers.workspace import workspace_for
@@ -92,6 +93,8 @@ def _of_sources(record: Record) -> list[object]:
 def _keep(old: Existing, files: dict[str, Entry], backup: Backup | None) -> Loss | None:
     if not files:
         return None
+    if old.site:
+        files = {name: as_in_the_book(name, entry, old.site) for name, entry in files.items()}
     where = f"set aside in {backup.keep(old.path, files)}" if backup else "not kept (--no-backup)"
     home = backup.home if backup else None
     names = sorted(files.keys() - {MANIFEST_NAME}, key=lambda k: (not _is_shown(k), natural_key(k)))

@@ -41,7 +41,7 @@ def holds_just_this_book(
 
 def is_of_format_1(package: Container) -> bool:
     """Then `convert` wrote no record either. Later manifests state accessibility or positions."""
-    if package.comment or isinstance(package, Site):
+    if package.comment:
         return False
     manifest = read_source(package, Reading(), _ignore, "describe").manifest
     has_positions = any(link.type == POSITIONS_TYPE for link in manifest.links)

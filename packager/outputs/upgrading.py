@@ -28,7 +28,7 @@ def by_earlier_record(found: Comparison, existing: Existing, made_from: Ingredie
     assert isinstance(record, EarlierRecord)
     settings = recipe.own_settings
     is_thorough = settings.updating.update or not found.is_at_rest
-    has_same_files = record.describes(made_from, is_thorough=is_thorough)
+    has_same_files = record.describes(made_from.as_before, is_thorough=is_thorough)
     has_same_flags = record.has_same_flags(settings)
     is_open = record.flags is not None and not (has_same_flags or record.had_no_flags)
     found = found._replace(has_same_files=has_same_files, may_lack_flags=is_open)
@@ -37,7 +37,7 @@ def by_earlier_record(found: Comparison, existing: Existing, made_from: Ingredie
         gone = record.count_gone_parts(made_from) if recipe.book.is_joined else 0
         lacking = [Part((), str(number)) for number in range(gone)]
         return found._replace(change=not_made_from(recipe), may_lack_flags=is_open, lacking=lacking)
-    if not record.has_same_surroundings(made_from):
+    if not record.has_same_surroundings(made_from.as_before):
         return found._replace(change=OTHER_SIDECAR)
     if has_same_flags and not record.has_same_brought_files(settings):
         return found._replace(change=OTHER_FILE)
@@ -48,7 +48,12 @@ def by_earlier_record(found: Comparison, existing: Existing, made_from: Ingredie
     now = recipe.flags(profile)
     old = now if has_same_flags else {OTHER_FLAGS: flags.DROPPED} if is_open else {}
     differing = [] if has_same_flags else [OTHER_FLAGS] if is_open else [*flags.shaping(now)]
-    found = found._replace(behind=[*differing, *besides_flags(1, record.place, made_from)])
+    found = found._replace(
+        behind=[
+            *differing,
+            *besides_flags(made_from.rules_of_earlier_output, record.place, made_from),
+        ]
+    )
     if not settings.updating.update or existing.is_edited():
         return found
     renewed = _record_for(existing, made_from, profile, is_damaged=bool(record.damaged))
@@ -77,11 +82,15 @@ def _left_something_out(existing: Existing, made_from: Ingredients) -> bool:
 def file_by_file(found: Comparison, existing: Existing, made_from: Ingredients) -> Comparison:
     recipe, package = made_from.recipe, existing.package
     if recipe.book.is_joined or not holds_just_this_book(
-        package, made_from.sources[0], recipe.own_settings, found.written
+        package, made_from.as_before.sources[0], recipe.own_settings, found.written
     ):
         return found._replace(change=not_made_from(recipe))
     found = found._replace(has_same_files=True)
-    if not is_of_format_1(package):
+    if existing.site:  # An earlier `pack` made it. Of its flags, only the downloads show.
+        site = recipe.settings.site
+        is_lacking = existing.site.ledger.card.get("downloads") and not (site and site.downloads)
+        found = found._replace(missing=["--download"] if is_lacking else [])
+    elif not is_of_format_1(package):
         return found
     return _with_unknown_flags(found._replace(is_earlier=True), existing, made_from)
 
@@ -91,14 +100,15 @@ def _with_unknown_flags(
 ) -> Comparison:
     """Formats 1 and 2. Whether they have the flags that are given, only `--reset` settles."""
     updating = made_from.recipe.settings.updating
+    found = found._replace(behind=besides_flags(made_from.rules_of_earlier_output, None, made_from))
     if not updating.update:
         return found
     profile = _profile_of(existing)
     now = made_from.recipe.flags(profile)
     wanted = flags.shaping(now)
-    if wanted and not updating.reset:
+    if wanted and not (updating.reset or found.behind):
         return found._replace(has_unknown_flags=True)
-    found = found._replace(behind=[*wanted, *besides_flags(1, None, made_from)])
+    found = found._replace(behind=[*wanted, *found.behind])
     if existing.is_edited():
         return found
     renewed = _record_for(existing, made_from, profile, is_damaged=False)
@@ -110,7 +120,9 @@ def _record_for(
     existing: Existing, made_from: Ingredients, profile: str, *, is_damaged: bool
 ) -> Record:
     own = "" if existing.site else own_digest(existing.files)
-    return made_from.record(profile, own, is_damaged=is_damaged)._replace(rules=1)
+    return made_from.record(profile, own, is_damaged=is_damaged)._replace(
+        rules=made_from.rules_of_earlier_output
+    )
 
 
 def _profile_of(existing: Existing) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from packager.containers.container import Container
+from packager.containers.junk import is_backup
 from packager.errors import PackagerError, Warn
 from packager.manifest import guided, hrefs
 from packager.manifest.codec import merge_metadata, parse_metadata, without_empty
@@ -35,6 +36,8 @@ class Stated:
     def __init__(self) -> None:
         # The books that it consists of, which are yet to be read and joined.
         self.parts: list[Container] = []
+        # The files that an EPUB's package document lists.
+        self.items: set[str] = set()
 
 
 class Publication:
@@ -90,9 +93,10 @@ class Publication:
         return set(map(hrefs.path_of, all_hrefs(part))) & self.files.keys()
 
     def unclaimed(self) -> list[str]:
-        """In natural order, the files to which the stated manifest gives no other role."""
+        """In natural order, the files that are no backups and have no role in the manifest."""
         claimed = self.referenced([self.manifest.resources, self.manifest.links])
-        return sorted(self.files.keys() - claimed, key=natural_key)
+        free = (path for path in self.files.keys() - claimed if not is_backup(path))
+        return sorted(free, key=natural_key)
 
     def absorb(self, part: Publication) -> None:
         """Take in the files of another publication, with what is known of them."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from packager.containers.junk import is_backup
 from packager.errors import PackagerError, listing
 from packager.manifest import hrefs
 from packager.manifest.model import Link, file_links, with_alternates
@@ -10,6 +11,7 @@ from packager.ordering import natural_key
 from packager.probe import media_type
 from packager.probe.media_type import is_media_or_book
 from packager.publication.book import Publication
+from packager.publication.notes import Unlisted
 from packager.publication.soundness import require_sound
 
 _IS_CONTENT: dict[Profile, Callable[[str], bool]] = {
@@ -58,7 +60,7 @@ def left_out_content(publication: Publication) -> list[str]:
 def _unlisted(publication: Publication) -> list[str]:
     manifest = publication.manifest
     used = publication.referenced([manifest.reading_order, manifest.resources, manifest.links])
-    return sorted(publication.files.keys() - used, key=natural_key)
+    return sorted((k for k in publication.files.keys() - used if not is_backup(k)), key=natural_key)
 
 
 def warn_of_hidden_files(publication: Publication) -> None:
@@ -93,6 +95,7 @@ def list_remaining_files(publication: Publication) -> None:
 
     links = file_links(manifest)
     remaining = publication.files.keys() - set(map(publication.path, links))
+    publication.notes.remark(Unlisted([publication.files[path] for path in remaining]))
     manifest.resources += [Link(hrefs.encode(path)) for path in sorted(remaining, key=natural_key)]
     manifest.resources = _measured(publication, manifest.resources, is_content=False)
     for link in with_alternates(manifest.links):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any, NamedTuple, TypeVar
 
 from packager.containers.container import Container
+from packager.containers.entry import Entry
 from packager.errors import BrokenFileError, Warn
 from packager.manifest.model import Metadata
 from packager.settings import WhenBroken
@@ -38,6 +39,12 @@ class EarlierOutput(NamedTuple):
     """A remark that a source is no part of the book after all, and so may be replaced."""
 
     container: Container
+
+
+class Unlisted(NamedTuple):
+    """A remark on the files that nothing gave a place in the book."""
+
+    files: list[Entry]
 
 
 class Offer(NamedTuple):

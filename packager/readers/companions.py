@@ -2,12 +2,12 @@
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from packager.containers import ARCHIVE_EXTENSIONS
 from packager.containers.folder import names_under
-from packager.containers.junk import is_ignored
+from packager.containers.junk import is_excluded, is_ignored
 from packager.manifest.profiles import PACKAGE_EXTENSIONS
 from packager.ordering import extension_of, split_extension, stem_of
 from packager.probe import media_type
@@ -54,21 +54,34 @@ def namesakes(name: str) -> list[str]:
     return [split_extension(name)[0] + extension for extension in _NAMESAKES]
 
 
-def companions_of(track: Path, *, is_part: bool) -> list[str]:
+def is_brought_in(name: str, track: str, include: Sequence[str], *, is_alone: bool) -> bool:
+    """By `--include`. Among several books, a booklet goes with the one that it is named after."""
+    return is_excluded(name, include) and (is_alone or name.startswith(split_extension(track)[0]))
+
+
+def companions_of(track: Path, include: Sequence[str], *, is_part: bool) -> list[str]:
     """The names of what an audio file brings along. The only book in a folder takes them all."""
     found = namesakes(track.name)
     if is_part:
         return found
     try:
         with os.scandir(track.parent) as scan:
-            others = []
+            others, is_alone = [], True
             for each in (e for e in scan if e.name != track.name and not is_ignored(e.name)):
-                if any(map(_is_book, names_under(each.path) if each.is_dir() else [each.name])):
+                if not any(map(_is_book, names_under(each.path) if each.is_dir() else [each.name])):
+                    others.append(each.name)
+                elif include:
+                    is_alone = False
+                else:
                     return found
-                others.append(each.name)
     except OSError:  # A folder can be closed to listing, and its files still open.
         return found
-    return found + [name for name in others if is_companion(name)]
+    return found + [
+        name
+        for name in others
+        if (is_alone and is_companion(name))
+        or is_brought_in(name, track.name, include, is_alone=is_alone)
+    ]
 
 
 def _is_book(name: str) -> bool:

@@ -1,10 +1,12 @@
 """The book in a site that we wrote."""
 
 from packager.containers.container import Container, NameSupply, fold, from_disk
+from packager.containers.entry import Entry, holds
 from packager.containers.folder import names_under
 from packager.containers.junk import is_excluded, is_hidden
 from packager.containers.ledger import is_reserved, is_site
 from packager.containers.site import Site
+from packager.documents.held_back import SIGN, released
 from packager.errors import PackagerError, Warn, listing
 from packager.manifest import hrefs
 from packager.manifest.model import file_links
@@ -26,8 +28,19 @@ def read_site(site: Site, reading: Reading, warn: Warn, goal: Goal) -> Publicati
             site.take_in(path)
     publication.files.update({n: e for n, e in site.entries.items() if n != MANIFEST_NAME})
     _warn_of_strays(publication, site)
+    if goal != "describe":
+        publication.files.update(
+            {n: as_in_the_book(n, e, site) for n, e in publication.files.items()}
+        )
     is_wrapped = site.ledger.wrapping and goal != "describe"
     return _unwrapped(publication, site) if is_wrapped else publication
+
+
+def as_in_the_book(name: str, entry: Entry, site: Container) -> Entry:
+    """Without the marks by which the site holds scripts and other hosts back."""
+    if media_type.is_media_or_book(name) or not holds(entry, SIGN):
+        return entry
+    return site.spool.entry(entry.label, released(entry.read_document()))
 
 
 def _warn_of_strays(publication: Publication, site: Site) -> None:
@@ -54,7 +67,7 @@ def _unwrapped(wrapped: Publication, site: Site) -> Publication:
     taken = set(map(fold, moves.values()))
     supply = NameSupply(lambda name: fold(name) in taken)
     moves |= {name: supply.free_name(name) for name in site.entries if name not in moves}
-    entries = {moves[name]: entry for name, entry in site.entries.items()}
+    entries = {moves[name]: wrapped.files.get(name, entry) for name, entry in site.entries.items()}
     container = Container(site.path, site.kind, entries, site.spool)
     container.name, container.prefix = site.name, wrapping
 

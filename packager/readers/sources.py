@@ -88,7 +88,11 @@ def open_sources(book: Book, reading: Reading, warn: Warn, output: Path | None) 
                 raise
             container = Unreadable(path, str(error), spool)
         if isinstance(container, Neighbourhood) and media_type.is_audio_name(path.name):
-            names = companions_of(path, is_part=book.is_joined) if only is None else only
+            names = (
+                companions_of(path, reading.include, is_part=book.is_joined)
+                if only is None
+                else only
+            )
             container.take_in(map(from_disk, sorted(names)))
         containers.append(container)
     if book.name and not book.is_joined:

@@ -8,7 +8,7 @@ from pathlib import Path
 from packager.containers.container import fold, from_disk, on_disk
 from packager.containers.entry import Entry, FileEntry, MemoryEntry
 from packager.containers.identity import is_same_file
-from packager.containers.ledger import LEDGER_PATH, PAGE_NAME, Ledger, Stamp, read_ledger
+from packager.containers.ledger import LEDGER_PATH, NO_JEKYLL, PAGE_NAME, Ledger, Stamp, read_ledger
 from packager.errors import PackagerError
 from packager.manifest.profiles import MANIFEST_NAME
 from packager.options import Progress
@@ -36,6 +36,22 @@ class Staging:
 
     def add_bytes(self, files: Mapping[str, bytes]) -> None:
         self.add({path: MemoryEntry(path, data) for path, data in files.items()})
+
+    def replace(self, path: str, entry: Entry) -> None:
+        """`entry` may be made of pieces of the file that it replaces."""
+        spare = f".{os.urandom(8).hex()}"
+        stage({spare: entry}, self.path, None, None, keeps_dates=False)
+        if os.path.lexists(self._folder / on_disk(path)):
+            with (self.path / spare).open("ab") as file:
+                os.fsync(file.fileno())
+        os.replace(self.path / spare, self.path / on_disk(path))
+        self.take_from_disk(path)
+
+    def files_for_hosts(self) -> dict[str, bytes]:
+        """For the root of a site. The user's own serves as well."""
+        ours = ledger.files if (ledger := read_ledger(self._folder)) else {}
+        is_free = NO_JEKYLL in ours or not os.path.lexists(self._folder / NO_JEKYLL)
+        return {NO_JEKYLL: b""} if is_free else {}
 
     def copy_of(self, path: str) -> FileEntry:
         staged = self.path / on_disk(path)

@@ -19,13 +19,13 @@ _spoken = on_demand("packager.site.narration.narration_data")
 _parse_html = on_demand("packager.documents.html.parse_html")
 
 
-def reading_data(publication: Publication) -> dict[str, Any]:
+def reading_data(publication: Publication, *, has_scripts: bool = True) -> dict[str, Any]:
     manifest = publication.manifest
     nodes = [
         node for data in publication.guides.values() for node in guided.nodes_in(data["guided"])
     ]
     documents = (
-        (hrefs.split(link.href)[0], _facts(publication, link))
+        (hrefs.split(link.href)[0], _facts(publication, link, has_scripts))
         for link in (*manifest.reading_order, *manifest.resources)
     )
     return {
@@ -43,7 +43,7 @@ def _has_words(nodes: list[guided.Node]) -> bool:
     )
 
 
-def _facts(publication: Publication, link: Link) -> dict[str, Any]:
+def _facts(publication: Publication, link: Link, has_scripts: bool) -> dict[str, Any]:
     path = publication.path(link)
     if not path or not (media_type.is_page(link.type) or link.type == media_type.SVG):
         return {}
@@ -51,7 +51,7 @@ def _facts(publication: Publication, link: Link) -> dict[str, Any]:
     entry = publication.files[path]
     # Only a preview gets this far with a broken file, and it names that among its findings.
     with contextlib.suppress(PackagerError):
-        if media_type.is_page(link.type) and holds(entry, _SCRIPT):
+        if has_scripts and media_type.is_page(link.type) and holds(entry, _SCRIPT):
             facts["scripts"] = True
         layout = link.properties.get("layout") or publication.manifest.metadata.layout
         if layout == "fixed" and (size := _size_of(link, entry)):

@@ -88,7 +88,8 @@ class Shelf:
             books, stamps = list(_books_under(self.folder, warn)), {}
             old = read_ledger(self.folder) or Ledger({}, {})
             files = shelf_files(self.title, books, self.base_url)
-            for path, data in itertools.chain(files, self._redirects(books, old).items()):
+            more = self._redirects(books, old) | staging.files_for_hosts()
+            for path, data in itertools.chain(files, more.items()):
                 stamps[path] = stamp = _stamp_of(data)
                 if not (path in old.files and _stamp_at(self.folder / on_disk(path)) == stamp):
                     staging.add_bytes({path: data})

@@ -1,9 +1,10 @@
 """The files that a site offers its book as."""
 
+import contextlib
 import functools
 import io
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from packager.containers import open_inner
@@ -27,13 +28,17 @@ from packager.options import Format
 from packager.probe import media_type
 from packager.publication.book import Publication
 from packager.publication.profile import may_be_comic
+from packager.publication.strays import keep_only_the_book, left_out_of
 from packager.readers.sources import Book
 from packager.settings import Reading, Settings, settings_from
 from packager.site.installing import Staging
-from packager.verbs.packing import bundle_of
+from packager.verbs import epub_download
+from packager.verbs.packing import open_for
 from packager.wording import size_in_words
+from packager.writers.bundle import Bundle
 from packager.writers.folder import make_folders
-from packager.writers.zip_file import write_zip
+from packager.writers.package import make_bundle
+from packager.writers.zip_file import write_members, write_zip
 
 _NAMES = {"divina": "Divina", "audiobook": "audiobook", "webpub": "web publication"}
 _MAX_STEM_LENGTH = 200
@@ -79,15 +84,32 @@ class Downloads(NamedTuple):
 
     def _from_original(self, original: Entry, path: str, target: Format) -> str | None:
         """We write an EPUB only of a comic, and the publisher's own is better than ours."""
-        publication = self.publication
-        if excluded := _excluded_from(original, publication):
+        publication, reading = self.publication, self.settings.reading
+        whole = open_inner(publication.container, "book.epub", original, Reading(), lambda _: None)
+        files = epub_download.files_of_the_book(whole, reading.include)
+        if excluded := [name for name in files if is_excluded(name, reading.exclude)]:
             publication.warn(
                 f"{publication.label}: has no {target} download, since the EPUB itself would "
                 f"publish what --exclude leaves out: {listing(excluded, 3)}"
             )
             return None
-        self.staging.add({path: original})
+        members = epub_download.members_without_locations(epub_download.as_members(files))
+        others = (whole.entries | whole.ignored).keys() - files.keys()
+        if others or whole.comment or any(each.entry is not files[each.name] for each in members):
+            with self._new_file(path) as file:
+                write_members(members, Bundle(publication, [], "").moment, file)
+        else:
+            self.staging.add({path: original})
+        if unnamed := sorted(others - set(left_out_of(publication))):
+            publication.warn(f"{publication.label}: left out of its {target}: {listing(unnamed)}")
         return media_type.from_extension(path)
+
+    @contextlib.contextmanager
+    def _new_file(self, path: str) -> Iterator[io.FileIO]:
+        make_folders(self.staging.path, path)
+        with io.FileIO(self.staging.path / path, "x") as file:
+            yield file
+        self.staging.take_from_disk(path)
 
     def _from_site(self, path: str, target: Format) -> str:
         """So that no page is rendered, and no panel is looked for, a second time."""
@@ -122,11 +144,14 @@ class Downloads(NamedTuple):
                 )
 
         before = list(self.said)
-        bundle, _ = bundle_of(book, None, settings, warn)
-        make_folders(self.staging.path, path)
-        with io.FileIO(self.staging.path / path, "x") as file:
+        publication = open_for(book, settings.to, settings, warn)
+        if book is self.book:  # What is staged has been through these steps.
+            keep_only_the_book(publication, with_scripts=False)
+        bundle = make_bundle(publication, settings.to or "webpub", keep_names=settings.keep_names)
+        if book is self.book:
+            bundle.members = epub_download.members_without_locations(bundle.members)
+        with self._new_file(path) as file:
             write_zip(bundle, file, None, lambda _: b"")
-        self.staging.take_from_disk(path)
         return bundle.media_type
 
 
@@ -142,10 +167,3 @@ def _original_epub(publication: Publication) -> Entry | None:
         container.kind == "zip" and not container.prefix and EPUB_CONTAINER in container.entries
     )
     return container.file if is_epub and not container.later_volumes else None
-
-
-def _excluded_from(epub: Entry, publication: Publication) -> list[str]:
-    if not (patterns := publication.reading.exclude):
-        return []
-    whole = open_inner(publication.container, "book.epub", epub, Reading(), lambda _: None)
-    return [name for name in (*whole.entries, *whole.ignored) if is_excluded(name, patterns)]

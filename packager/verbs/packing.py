@@ -14,6 +14,7 @@ from packager.pipeline import open_publication
 from packager.publication.book import Publication
 from packager.publication.notes import Warnings
 from packager.publication.remade import size_before
+from packager.publication.strays import left_out_of, tell_what_came_along
 from packager.readers.goal import Goal
 from packager.readers.made_pages import made_pages
 from packager.readers.sources import Book
@@ -60,6 +61,7 @@ def bundle_of(
     if format_of(output) not in (None, target):
         raise UsageError(f"{output}: the extension says another format than --to {target}")
     publication = open_for(book, target, settings, warn, output)
+    tell_what_came_along(publication)
     target = target or cast(Format, publication.profile.name)
     return make_bundle(publication, target, keep_names=settings.keep_names), target
 
@@ -82,4 +84,6 @@ def write_package(book: Book, destination: Destination, settings: Settings, seal
 
 def result_of(publication: Publication, output: Path, warnings: Warnings) -> Result:
     made, before = made_pages(publication), size_before(publication)
-    return Result(output, publication.manifest, warnings.all, made, before)
+    return Result(
+        output, publication.manifest, warnings.all, made, before, left_out_of(publication)
+    )

@@ -3,8 +3,10 @@
 import os
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 from urllib.parse import quote
 
+from packager import limits
 from packager.containers.container import from_disk, on_disk
 from packager.containers.fingerprint import digest
 from packager.containers.identity import is_same_file
@@ -24,9 +26,10 @@ from packager.manifest.profiles import MANIFEST_NAME
 from packager.probe import media_type
 from packager.publication.book import Publication
 from packager.publication.notes import Warnings
+from packager.publication.strays import keep_only_the_book
 from packager.readers.sources import Book
-from packager.settings import Settings
-from packager.site import pages
+from packager.settings import Publishing, Settings
+from packager.site import pages, safe_files
 from packager.site.assets import viewer_files
 from packager.site.card import Card, series_path
 from packager.site.installing import Staging, refuse_foreign, staging_for
@@ -52,7 +55,10 @@ def write_site(book: Book, destination: Destination, settings: Settings, seal: S
         _refuse_folder(destination.file, destination, book)
     publication = open_for(book, None, settings, warnings.add)
     folder = destination.file or destination.folder / output_name(publication.name, "site", "-")
+    limits.check_fields(publication.manifest.to_dict(), publication.label)
+    included = keep_only_the_book(publication, with_scripts=settings.site.allow_scripts)
     bundle = make_bundle(publication, "site", keep_names=settings.keep_names)
+    safe_files.refuse_files_for_the_host(publication, settings.site)
     files = {member.name: member.entry for member in bundle.members}
     with writing_to(folder):
         _refuse_folder(folder, destination, book)
@@ -68,15 +74,20 @@ def write_site(book: Book, destination: Destination, settings: Settings, seal: S
     try:
         with staging_for(folder) as staging:
             staging.add(files, settings.on_progress)
+            safe_files.take_out_locations(staging, publication)
             staging.add({MANIFEST_NAME: bundle.manifest().entry})
             ledger = Ledger(staging.stamps, {}, wrapping=wrapping_of(publication))
             maker = Downloads(staging, ledger, book, publication, settings, warnings.all)
             downloads = maker.stage(settings.site.downloads, is_in_library=bool(steps))
+            # Only now, since the documents of a download keep their bytes.
+            if safe_files.guard_documents(staging, publication, settings.site):
+                staging.replace(MANIFEST_NAME, bundle.manifest().entry)
             cover, thumbnail = _stage_cover(staging, publication)
             metadata = publication.manifest.metadata
             card = Card(publication.profile, metadata, cover, thumbnail, downloads)
             former = _former_folders(folder, destination) if steps else ()
-            _stage_page(staging, publication, card, "../" * len(steps), address, former)
+            data = _reader_data(publication, settings.site, card, included)
+            _stage_page(staging, publication, card, data, "../" * len(steps), address, former)
 
             record = seal(folder, publication, staging.entries).decode()
             ledger = ledger._replace(files=staging.stamps, card=card.to_dict(), depth=len(steps))
@@ -156,15 +167,26 @@ def _stage_thumbnail(staging: Staging, publication: Publication, path: str) -> L
         return None
     if made is None:
         return None
-    data, (width, height) = made
+    data, _, (width, height) = made
     staging.add_bytes({_THUMBNAIL_PATH: data})
     return Link(_THUMBNAIL_PATH, "image/jpeg", width=width, height=height)
+
+
+def _reader_data(
+    publication: Publication, allowed: Publishing, card: Card, included: list[Link]
+) -> dict[str, Any]:
+    """No page shows what `--include` has brought in, so the reader lists that."""
+    data = reading_data(publication, has_scripts=allowed.allow_scripts)
+    data["downloads"] = [{"href": link.href, "title": link.title} for link in card.downloads]
+    extras = {"extras": [link.href for link in included]} if included else {}
+    return data | extras | ({"allowsRemote": True} if allowed.allow_remote else {})
 
 
 def _stage_page(
     staging: Staging,
     publication: Publication,
     card: Card,
+    data: dict[str, Any],
     root: str,
     address: str | None,
     former: Iterable[str],
@@ -178,19 +200,18 @@ def _stage_page(
     series = f"{root}{series_path(card.series)}.js" if root and card.series else None
     shared = [root + path for path in viewer_files() if path != WORKER_NAME]
     shared += filter(None, [root and root + PAGE_NAME, series])
-    data = reading_data(publication) | {
+    data |= {
         "edition": edition,
         "thumbnail": card.thumbnail and card.thumbnail.href,
         "shelf": root,
         "series": series,
-        "downloads": [{"href": link.href, "title": link.title} for link in card.downloads],
         "offline": {"list": _OFFLINE_PATH, "shared": shared, "worker": root + WORKER_NAME},
     }
     if former:
         data["former"] = [f"{root}{hrefs.encode(each)}/" for each in former]
     staging.add_bytes(
         {
-            **({} if root else viewer_files()),
+            **({} if root else viewer_files() | staging.files_for_hosts()),
             _OFFLINE_PATH: to_json({"edition": edition, "files": kept}),
             PAGE_NAME: pages.book_page(card, publication.manifest, data, root, address),
         }

@@ -69,13 +69,17 @@ def _record_of(
 
 
 def pack_one(book: Book, destination: Destination, settings: Settings) -> Result:
-    """Only a package that lands among its sources gets a record, so that it is never packed too."""
+    """A package gets a record only if it lands among its sources, so that it is not packed too."""
 
     def seal(output: Path, publication: Publication, written: dict[str, Entry]) -> bytes:
         homes = [place[:-1] if book.is_joined else place for place in places_of(book)]
-        if settings.site or not any(is_within(place_of(output), home) for home in homes):
+        if not (settings.site or any(is_within(place_of(output), home) for home in homes)):
             return b""
         recipe = Recipe(book, settings, names_in_path(book, settings, lambda _: None))
-        return _record_of(recipe, output, publication, written).as_comment(output)
+        return (
+            _record_of(recipe, output, publication, written)
+            ._replace(is_packed=True)
+            .as_comment(output)
+        )
 
     return write_book(book, destination, settings, seal)

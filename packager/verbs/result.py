@@ -17,3 +17,5 @@ class Result:
     made_pages: dict[str, int] = field(default_factory=dict)
     # The bytes of the source, where its pages were remade for a screen.
     size_before: int | None = None
+    # The source's files that are no part of the book, and that the output does not have.
+    left_out: list[str] = field(default_factory=list)

@@ -56,20 +56,27 @@ def write_zip(
     comment: Callable[[dict[str, Entry]], bytes],
 ) -> None:
     """The `comment` is asked for last, with the entries that were written and their CRCs."""
-    writer = _Writer(file, bundle, progress)
+    writer = _Writer(file, bundle.moment, progress)
     writer.add(bundle.members)
     writer.add([manifest := bundle.manifest()])
     writer.finish(comment({member.name: member.entry for member in (*bundle.members, manifest)}))
 
 
+def write_members(members: list[Member], moment: tuple[int, ...], file: io.FileIO) -> None:
+    """A zip without a manifest."""
+    writer = _Writer(file, moment, None)
+    writer.add(members)
+    writer.finish(b"")
+
+
 class _Writer:
-    def __init__(self, file: io.FileIO, bundle: Bundle, progress: Progress | None) -> None:
+    def __init__(self, file: io.FileIO, moment: tuple[int, ...], progress: Progress | None) -> None:
         self._file = file
         self._lock = threading.Lock()
         self._progress = progress
         self._records: list[_Record] = []
         self._end = 0
-        year, month, day, hour, minute, second = bundle.moment
+        year, month, day, hour, minute, second = moment
         self._time = hour << 11 | minute << 5 | second // 2
         self._date = (year - 1980) << 9 | month << 5 | day
 

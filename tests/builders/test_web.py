@@ -43,7 +43,7 @@ def test_a_folder_of_html():
         "fr",
     )
     assert metadata["@type"] == "http://schema.org/Book"
-    assert warnings.startswith("book: 1 file was renamed")
+    assert "book: 1 file was renamed" in warnings
     with zipfile.ZipFile("book.webpub") as file:
         assert file.getinfo("style.css").compress_type == zipfile.ZIP_DEFLATED
 

@@ -56,7 +56,9 @@ def test_junk_is_ignored_and_other_files_become_resources(make):
     others = {"notes.txt": "hello", "scan.nfo": "BM is not a bitmap", "booklet.pdf": b"%PDF-1.4"}
     source = make(pages("1.jpg", "2.jpg", "raw/9.jpg", "2.bak.jpg", *junk) | others)
     manifest, warnings = packed(source, exclude=["raw", "*.bak.*"])
-    assert (hrefs(manifest), warnings) == (["1.jpg", "2.jpg"], "")
+    along = "book: other files went into the package too: booklet.pdf, notes.txt, scan.nfo"
+    assert hrefs(manifest) == ["1.jpg", "2.jpg"]
+    assert warnings.partition(";")[0] == (along if source.is_dir() else "")
     assert {link["href"]: link["type"] for link in manifest["resources"]} == {
         "booklet.pdf": "application/pdf",
         "notes.txt": "text/plain",

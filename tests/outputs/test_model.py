@@ -20,7 +20,7 @@ from tests.support import archive, entries, folder, image, tree
 
 # Both libraries may have these, so that their books compete for outputs.
 SHARED_NAMES = ["Poems.cbz", "Boat/Boat c1.cbz", "Boat/Boat c2.cbz"]
-OWN_NAMES = ["{}.cbz", "{} two.cbz", "{} loose", "{}/{} c1.cbz", "{}/{} c2.cbz", "{}/{} c3"]
+OWN_NAMES = ["{} one.cbz", "{} two.cbz", "{} loose", "{}/{} c1.cbz", "{}/{} c2.cbz", "{}/{} c3"]
 FLAGS = {
     "merge": "series",
     "exclude": ["*c2*", "1.jpg"],
@@ -66,7 +66,7 @@ class Libraries(RuleBasedStateMachine):
 
     @initialize(first=st.lists(names, min_size=2, max_size=4), second=st.lists(names, max_size=3))
     def start(self, first, second):
-        for library, own in (("Keats", first), ("Blake", ["{}.cbz", *second])):
+        for library, own in (("Keats", first), ("Blake", ["{} one.cbz", *second])):
             for name in own:
                 self.add_book(library, name)
         for kind in OUTPUTS:

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from PIL import Image
 
 import packager
-from tests.books import epub, xhtml
+from tests.books import epub, item, xhtml
 from tests.outside import epubcheck, posix_only, sample, schema_checked
 from tests.pdfs import scans
 from tests.support import (
@@ -124,6 +124,7 @@ def test_packing_the_folder_gives_the_same_book(make, flags):
     run("webpub pack -o direct.webpub", source, *flags)
     run(
         "webpub pack --to site -o public --base-url https://a.example --download webpub",
+        "--include=*",
         source,
         *flags,
     )
@@ -137,7 +138,7 @@ def test_packing_the_folder_gives_the_same_book(make, flags):
 def test_a_book_keeps_its_own_index_page():
     packager.pack(folder(WEB_BOOK), "public", to="site")
     first = hrefs(manifest_of())[0]
-    assert Path("public", first).read_text() == WEB_BOOK["index.html"]
+    assert Path("public", first).read_text().endswith(WEB_BOOK["index.html"])
     assert Path("public", first).with_name("a.png").is_file()
     assert Page("public/index.html").all("link", rel="publication")
     assert [each for each in packager.validate("public") if each.severity == "error"] == []
@@ -344,13 +345,19 @@ def test_documents_get_the_extension_by_which_a_host_knows_their_type():
     )
     assert "a.php to a-2.html" in run("webpub pack book --to site -o public").stderr
     assert hrefs(manifest_of()) == ["a-2.html", "a.html", "b.xhtml"]
-    assert [each["href"] for each in Page("public/a-2.html").tags] == ["look.css", "b.xhtml#x"]
-    assert "wrong type" in run("webpub pack book --to site -o kept --keep-names").stderr
+    assert [each["href"] for each in Page("public/a-2.html").tags if "href" in each] == [
+        "look.css",
+        "b.xhtml#x",
+    ]
+    line = "webpub pack book --to site -o kept --keep-names --allow-scripts"
+    assert "wrong type" in run(line).stderr
     assert hrefs(manifest_of("kept")) == list(kinds)
 
 
 def test_a_novel_keeps_its_epub_from_site_to_site_unless_that_holds_what_is_excluded():
-    source = epub({"OPS/private.txt": "Not for readers."})
+    source = epub(
+        {"OPS/private.txt": "Not for readers."}, items=item("p", "private.txt", "text/plain")
+    )
     packager.pack(source, "first", to="site", downloads=["epub"])
     packager.pack("first", "second", to="site", downloads=["epub"], exclude=["other"])
     assert Path("second/webpub-site/first.epub").read_bytes() == source.read_bytes()

@@ -487,7 +487,10 @@ def test_a_pdf_has_no_controls_that_do_nothing(host, device):
 
 def test_the_scripts_of_a_book_never_reach_the_page(host, device):
     script = "try { parent.document.title = 'taken' } catch { document.body.append('kept out') }"
-    publish(epub({"OPS/text/1.xhtml": xhtml(f"<p>Text</p><script>{script}</script>")}))
+    publish(
+        epub({"OPS/text/1.xhtml": xhtml(f"<p>Text</p><script>{script}</script>")}),
+        allow_scripts=True,
+    )
     page = device(host.url)
     body = page.frame_locator("iframe").locator("body")
     expect(body).to_have_text("Text", use_inner_text=True)

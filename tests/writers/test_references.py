@@ -235,7 +235,7 @@ def test_the_command_rewrites_a_link_and_the_package_is_valid():
 def test_scripts_are_named_when_files_are_renamed():
     files = {"index.html": '<img src="a b.jpg" onload="f()">', "f.js": "f = 1", "a b.jpg": image()}
     assert "the scripts in f.js, index.html were not run" in packed(folder(files))[1]
-    assert packed("book", "kept.webpub", keep_names=True)[1] == ""
+    assert packed("book", "kept.webpub", keep_names=True, include=["f.js"])[1] == ""
 
 
 def test_a_reference_follows_a_file_that_makes_way_for_the_manifest():

@@ -48,10 +48,12 @@ def read_epub(publication: Publication, goal: Goal) -> bool:
         for path in publication.files.keys() - listed
         if path in ("mimetype", package.path) or path.upper().startswith("META-INF/")
     }
+    publication.stated.items = set(filter(None, listed))
     if _read_hybrid(publication, package, listed):
         stated = publication.manifest.metadata
         if declared_profile(stated.conforms_to, stated.type) != WEBPUB:
             wrapping.update(filter(None, listed))  # Such as the page around each image.
+            publication.stated.items = set()  # Ours list every stray file, as `resources` does.
     else:
         manifest = publication.manifest
         manifest.metadata = parse_metadata(read_metadata(package), package.label, publication.warn)

@@ -1,4 +1,4 @@
-import { fragmentOf, many, pathOf, startOf } from "./hrefs.js";
+import { fragmentOf, isRemote, many, pathOf, startOf } from "./hrefs.js";
 
 const NOT_IN_BROWSERS = /tiff|jxl|hei[cf]|jp2/;
 // What a fixed page weighs among documents that flow: a page of text, in bytes.
@@ -38,7 +38,8 @@ export class Book extends EventTarget {
     this.indexes = new Map(this.order.map((link, index) => [pathOf(link.href), index]));
     const files = [...this.order, ...many(this.manifest.resources), ...this.manifest.links];
     this.cover = files.find(
-      (link) => many(link.rel).includes("cover") && link.type?.startsWith("image/"),
+      (link) =>
+        many(link.rel).includes("cover") && link.type?.startsWith("image/") && this.mayLoad(link),
     );
     this.hasFlowingText = this.order.some((link) => this.factsOf(link).bytes);
     this.isStrip = this.profile === "divina" && this.metadata.layout === "scrolled";
@@ -161,13 +162,22 @@ export class Book extends EventTarget {
   // The menu of translations: its label, and each value with its words.
   get alternates() {
     const tags = new Set(
-      this.order.flatMap((link) => alternatesOf(link).map((each) => this.#translation(each, link))),
+      this.order.flatMap((link) =>
+        this.#loadable(link).map((each) => this.#translation(each, link)),
+      ),
     );
     const names = [...tags].filter(Boolean).map((tag) => [tag, nameOfLanguage(tag)]);
     return [
       "Language",
       [["", this.language ? nameOfLanguage(this.language) : "Original"], ...names],
     ];
+  }
+
+  // Another host would learn who reads what, so only the publisher can allow that.
+  mayLoad = (link) => Boolean(this.data.allowsRemote) || !isRemote(link.href);
+
+  #loadable(link) {
+    return alternatesOf(link).filter(this.mayLoad);
   }
 
   #translation(form, link) {
@@ -180,7 +190,7 @@ export class Book extends EventTarget {
   // The files that can stand for a link in the chosen language, best first for `width` pixels.
   formsOf(link, width = Infinity) {
     const inLanguage = (tag) =>
-      alternatesOf(link).filter((each) => this.#translation(each, link) === tag);
+      this.#loadable(link).filter((each) => this.#translation(each, link) === tag);
     const translated = this.choices.alternate ? inLanguage(this.choices.alternate) : [];
     const family = link.type?.split("/")[0];
     const forms = inLanguage("").filter(

@@ -84,6 +84,9 @@ export function about(book, say) {
   const downloads = many(book.data.downloads).map(({ href, title }) =>
     h("a", { class: "button", href, download: name + href.slice(href.lastIndexOf(".")) }, title),
   );
+  const extras = many(book.data.extras).map((href) =>
+    h("a", { class: "button", href, target: "_blank" }, decoded(href.split("/").at(-1))),
+  );
   return h(
     "div",
     { class: "about" },
@@ -91,6 +94,7 @@ export function about(book, say) {
       "div",
       { class: "row" },
       downloads,
+      extras,
       h("button", { onclick: copyLink }, "Copy a link to this place"),
     ),
     h(

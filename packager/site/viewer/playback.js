@@ -1,6 +1,6 @@
 // One audio element, and one clock, for all the tracks of a book.
 import { h } from "./dom.js";
-import { isRemote, startOf } from "./hrefs.js";
+import { startOf } from "./hrefs.js";
 
 const NEAR_SECONDS = 2;
 const MOST_TRIES = 8;
@@ -23,7 +23,7 @@ export function playback(book, changed) {
     self.problem = "";
     wholeTrack?.abort();
     wholeTrack = undefined;
-    if (isRemote(forms[0].href)) return fail("This track is remote, and the network is not used.");
+    if (!book.mayLoad(forms[0])) return fail("This track is remote, and the network is not used.");
     start(book.urlOf(forms[0]));
   }
 

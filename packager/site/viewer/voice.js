@@ -34,6 +34,7 @@ export function voice(book, { changed, ended, failed }) {
     },
     formsOf: (link) => [link],
     urlOf: book.urlOf,
+    mayLoad: book.mayLoad,
     note() {
       hasArrived = true;
       keepUp();
