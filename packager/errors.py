@@ -38,6 +38,10 @@ class BrokenFileError(PackagerError):
         return BrokenFileError(str(self).removesuffix(_WAY_OUT) + _WAY_OUT)
 
 
+class UnshowableError(BrokenFileError):
+    """An image is sound, but we cannot tell its pixels as a browser shows them."""
+
+
 class LimitError(PackagerError):
     """A source is beyond one of the limits in `packager.limits`."""
 

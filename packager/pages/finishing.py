@@ -3,9 +3,10 @@
 from PIL import Image
 
 from packager.loading import on_demand
-from packager.pages.pictures import PNG, Picture, UnsuitableFormatError, opaque
+from packager.pages.pictures import PNG, Picture, UnsuitableFormatError
 from packager.pages.plans import Detected, Form, Made, Plan, Rect, Size, fitted
 from packager.pages.scaling import scaled
+from packager.probe.pixels import as_seen
 from packager.settings import Encoding
 
 # It loads numpy, which is an extra.
@@ -14,7 +15,9 @@ _detect = on_demand("packager.panels.detect")
 
 def look_for_panels(image: Image.Image, plan: Plan, size: Size) -> Detected:
     """In the pixels of a copy of `image` that has this `size`."""
-    found = _detect(opaque(image), plan.is_right_to_left, plan.is_strip)
+    is_plain = image.mode == "YCbCr" and not image.info.get("icc_profile")
+    seen = image if is_plain else as_seen(image)
+    found = _detect(seen, plan.is_right_to_left, plan.is_strip)
     boxes = (Rect(x, y, x + width, y + height) for x, y, width, height in found.panels)
     return Detected([box.scaled(image.size, size) for box in boxes], found.is_sure)
 
@@ -28,7 +31,7 @@ def file_of(
         try:
             return source.encoded(image, wanted, is_scaled=is_scaled)
         except UnsuitableFormatError as error:
-            if source.is_animated:
+            if source.more:
                 raise
             warnings.append(f"{form.label}: not recoded: {error}")
     own = None if plan.holds(form.kind) else Encoding(PNG, None)
@@ -37,7 +40,7 @@ def file_of(
     except UnsuitableFormatError:
         # A page that is too large for the screen cannot stay as it is for the sake of one piece.
         must_change = is_scaled or fitted(form.size, plan.screen) != form.size
-        if not must_change or source.is_animated:
+        if not must_change or source.more:
             raise
         # In a strip, a tile with transparency may follow a JPEG, or a page outgrow WebP.
         return source.encoded(image, Encoding(PNG, None), is_scaled=is_scaled)

@@ -10,11 +10,11 @@ from PIL import Image, JpegImagePlugin, PngImagePlugin
 from packager.containers.entry import Entry
 from packager.pages.plans import Form, Made, Rect, Size
 from packager.pages.scaling import scaled, smooth
-from packager.probe import pixels
+from packager.probe import colours, pixels, tiff
 from packager.probe.image import WholeImage, can_decode, open_image, unreadable_as_broken
 from packager.settings import Encoding
 
-JPEG, PNG = "image/jpeg", "image/png"
+JPEG, PNG, TIFF = "image/jpeg", "image/png", "image/tiff"
 _USUAL_QUALITY = {JPEG: 85, "image/webp": 85, "image/avif": 85}
 # The sum of a JPEG's table for brightness.
 _STEPS_AT_USUAL_QUALITY = 1109
@@ -23,10 +23,6 @@ _HIGH_QUALITY = 95
 # The width at which margins and folds are looked for.
 _GLANCE_WIDTH = 450
 _HALVED_COLOUR = 2
-_USUAL_GAMMA = 1 / 2.2
-# As the header of a colour profile names them.
-_GREY, _RGB = b"GRAY", b"RGB "
-_COLOUR_SPACES = {"L": _GREY, "LA": _GREY, "CMYK": b"CMYK"}
 
 
 class UnsuitableFormatError(Exception):
@@ -42,18 +38,22 @@ class Picture:
         self.form, self._entry, self._scale = form, entry, scale
         with entry.open() as stream, unreadable_as_broken(entry):
             head = stream.read(32)
-            self._is_deep = form.kind == PNG and head[24] == 16 and bool(head[25])
             self._is_grey_with_alpha = form.kind == PNG and head[25] == 4
             self._is_lossless = form.kind == "image/webp" and _is_lossless_webp(stream)
             stream.seek(0)
             opened = open_image(stream, form.kind)
-            may_move = form.kind not in ("image/tiff", JPEG)
-            self.is_animated: bool = may_move and getattr(opened, "is_animated", False)
-            self._own_kind, self._own_settings = _own_encoding(opened, form.kind, self._is_lossless)
+            bits = {PNG: head[24]}.get(form.kind, tiff.bits_of(opened) if form.kind == TIFF else 8)
+            self._is_deep = bits == 16 and len(opened.getbands()) > 1
+            # What a new file of its first picture would lack.
+            self.more: str | None = _more_than_a_picture(opened, form.kind)
+            self._own_kind, self._own_settings = _own_encoding(
+                opened, stream, form.kind, self._is_lossless
+            )
         self._has_halved_colour = form.kind == JPEG and _has_halved_colour(opened)
-        self.profile: bytes | None = opened.info.get("icc_profile") or None
-        # None where its levels are those of sRGB, or of its profile.
-        self.gamma = _unusual_gamma(opened.info) if form.kind == PNG else None
+
+    @functools.cached_property
+    def profile(self) -> bytes | None:
+        return pixels.profile_of(self._entry, self.form.kind)
 
     @property
     def coarseness(self) -> int:
@@ -79,7 +79,7 @@ class Picture:
     @functools.cached_property
     def glance(self) -> Image.Image:
         """A small copy, without transparency."""
-        image = opaque(self.image)
+        image = self.image if self.image.mode == "YCbCr" else pixels.flattened(self.image)
         return image.reduce(max(min(image.size) // _GLANCE_WIDTH, 1))
 
     def part(self, box: Rect, size: Size) -> Image.Image:
@@ -91,19 +91,17 @@ class Picture:
 
     def encoded(self, image: Image.Image, wanted: Encoding | None, *, is_scaled: bool) -> Made:
         """In the `wanted` format, or else with as little loss as its own allows."""
-        if self.is_animated:
-            raise UnsuitableFormatError("it would lose its animation")
+        if self.more:
+            raise UnsuitableFormatError(f"it would lose {self.more}")
         if wanted is None and not is_scaled:
             if self._is_deep:
                 raise UnsuitableFormatError("it would lose half of its 16 bits of colour")
-            kept = {
-                key: image.info[key] for key in ("icc_profile", "transparency") if key in image.info
-            }
-            return _saved(image, self._own_kind, self._own_settings | kept)
+            kept = {"icc_profile": self.profile, "transparency": image.info.get("transparency")}
+            return _saved(image, self._own_kind, kept | self._own_settings)
         # A scaled picture has more shades than a palette holds.
-        own = PNG if self._own_kind in ("image/gif", "image/bmp", "image/tiff") else self._own_kind
+        own = PNG if self._own_kind in ("image/gif", "image/bmp", TIFF) else self._own_kind
         kind, quality = wanted or (own, None)
-        settings: dict[str, Any] = {"optimize": True} if kind == JPEG else {}
+        settings: dict[str, Any] = {}
         if wanted is None and self._is_lossless:
             settings["lossless"] = True
         elif wanted is None and self.coarseness > _STEPS_AT_USUAL_QUALITY:
@@ -112,71 +110,72 @@ class Picture:
         elif kind != PNG:
             settings["quality"] = quality or _USUAL_QUALITY[kind]
         image, profile = _fit_for(kind, image, self.profile)
-        if self.gamma:
-            image = _with_usual_gamma(image, self.gamma)
         if image.mode in ("LA", "RGBA") and kind == JPEG:
             if image.getchannel("A").getextrema() != (255, 255):
                 raise UnsuitableFormatError("it would lose its transparency")
             image = image.convert(image.mode[:-1])
-        return _saved(image, kind, settings | ({"icc_profile": profile} if profile else {}))
+        return _saved(image, kind, settings | {"icc_profile": profile})
 
 
-def opaque(image: Image.Image) -> Image.Image:
-    """In grey, RGB or YCbCr."""
-    return image if image.mode == "YCbCr" else pixels.flattened(image)
+def _more_than_a_picture(opened: Any, kind: str) -> str | None:
+    if kind == TIFF:
+        return f"all but the first of its {n} pages" if (n := tiff.page_count(opened)) > 1 else None
+    return "its animation" if kind != JPEG and getattr(opened, "is_animated", False) else None
 
 
 def _fit_for(
     kind: str, image: Image.Image, profile: bytes | None
 ) -> tuple[Image.Image, bytes | None]:
+    """An embedded profile is kept if the new file can hold it. Any other is applied."""
     image = smooth(image)
-    own = _COLOUR_SPACES.get(image.mode, _RGB)
-    saved = _GREY if own == _GREY and kind in (JPEG, PNG) else _RGB
-    if profile and profile[16:20] != saved:
-        # Browsers ignore a profile that is for other pixels than the picture's own.
-        image, profile = pixels.to_srgb(image, profile) if profile[16:20] == own else image, None
+    held = colours.GREY if image.mode in ("L", "LA") and kind in (JPEG, PNG) else colours.RGB
+    if profile and (colours.space_of(profile) != held or colours.is_implied(profile)):
+        image, profile = pixels.in_srgb(image, profile), None
     if image.mode == "CMYK" or (image.mode == "YCbCr" and kind != JPEG):
         image = image.convert("RGB")
     return image, profile
 
 
-def _unusual_gamma(info: dict[Any, Any]) -> float | None:
-    gamma: float | None = None if info.get("icc_profile") or "srgb" in info else info.get("gamma")
-    return gamma if gamma and not math.isclose(gamma, _USUAL_GAMMA, rel_tol=0.05) else None
-
-
-def _with_usual_gamma(image: Image.Image, gamma: float) -> Image.Image:
-    same = list(range(256))
-    curve = [round(255 * (level / 255) ** (_USUAL_GAMMA / gamma)) for level in same]
-    return image.point([n for band in image.getbands() for n in (same if band == "A" else curve)])
-
-
 def _saved(image: Image.Image, kind: str, settings: dict[str, Any]) -> Made:
     # Other metadata is not carried over: it could hold an orientation that no longer applies.
-    bare, data = image.copy() if image.info else image, io.BytesIO()
+    bare = image.copy() if image.info else image
     bare.info = {}
+    stated = {key: value for key, value in settings.items() if value is not None}
+
+    def file(**more: bool) -> bytes:
+        bare.save(data := io.BytesIO(), kind.removeprefix("image/"), **stated, **more)
+        return data.getvalue()
+
     try:
-        bare.save(data, kind.removeprefix("image/"), **settings)
+        if kind != JPEG:
+            return Made(file(), kind, image.size)
+        # To optimise, Pillow needs the whole file in a buffer of one byte a pixel.
+        is_coarse = stated.get("quality", 100) <= _USUAL_QUALITY[JPEG]
+        fits = is_coarse or len(file()) < image.width * image.height
+        return Made(file(optimize=fits), kind, image.size)
     except (OSError, ValueError, RuntimeError) as error:  # Such as WebP's limit of 16,383 pixels.
         raise UnsuitableFormatError(str(error)) from None
-    return Made(data.getvalue(), kind, image.size)
 
 
-def _own_encoding(opened: Any, kind: str, is_lossless: bool) -> tuple[str, dict[str, Any]]:
+def _own_encoding(
+    opened: Any, stream: BinaryIO, kind: str, is_lossless: bool
+) -> tuple[str, dict[str, Any]]:
     if kind == JPEG:
         sampling = JpegImagePlugin.get_sampling(opened)
-        return kind, {"qtables": opened.quantization, "subsampling": sampling, "optimize": True}
+        return kind, {"qtables": opened.quantization, "subsampling": sampling}
     if is_lossless:
         return kind, {"lossless": True, "exact": True}
     if kind in ("image/webp", "image/avif"):
         return kind, {"quality": _HIGH_QUALITY}
-    if kind == PNG and "gamma" in opened.info:
+    if kind == PNG:
         chunks = PngImagePlugin.PngInfo()
-        chunks.add(b"gAMA", round(opened.info["gamma"] * 100_000).to_bytes(4))
-        return kind, {"pnginfo": chunks}
-    if kind == "image/tiff" and opened.mode == "CMYK":
+        for name, data in colours.png_chunks(stream).items():
+            chunks.add(name, data)
+        return kind, {"pnginfo": chunks, "icc_profile": opened.info.get("icc_profile")}
+    if kind == TIFF and opened.mode == "CMYK":
         return kind, {"compression": "tiff_deflate"}
-    return (PNG if kind == "image/tiff" else kind), {}
+    has_profile = kind == "image/bmp" and colours.profile_of(opened, stream, kind)
+    return (PNG if kind == TIFF or has_profile else kind), {}
 
 
 def _has_halved_colour(jpeg: Any) -> bool:

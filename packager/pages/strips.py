@@ -26,11 +26,9 @@ def kinship(tile: Tile) -> object:
     """Equal for tiles that can be joined if they are about as wide. None for one that cannot be."""
     try:
         pictures = list(map(Picture, tile.entries, tile.plan.forms))
+        return None if any(each.more for each in pictures) else [k.profile for k in pictures]
     except (UnsuitableFormatError, BrokenFileError):
         return None
-    if any(each.is_animated for each in pictures):
-        return None
-    return [(each.profile, each.gamma) for each in pictures]
 
 
 def problem_of(tile: Tile) -> str | None:
@@ -50,6 +48,7 @@ class _Roll:
         forms = [tile.plan.forms[index] for tile in tiles]
         pairs = zip(tiles, forms, strict=True)
         self._tiles, self._index = tiles, index
+        self._profile = Picture(tiles[0].entries[index], forms[0]).profile
         self._ends = list(itertools.accumulate(form.size[1] for form in forms))
         self._own_width = statistics.mode(form.size[0] for form in forms)
         self.width = min(self._own_width, widest)
@@ -96,6 +95,7 @@ class _Roll:
         )
         for start, band in bands:
             joined.paste(band, (0, start - first))
+        joined.info["icc_profile"] = self._profile
         if joined.size == (self.width, height):
             return joined
         box = (0, max(top - first, 0), self._own_width, min(bottom - first, joined.height))

@@ -45,15 +45,15 @@ def _small_top(entry: Entry, form: Form) -> Image.Image:
         form.kind == "image/jpeg" and not info.get("progressive")
     ):
         long_side = max(width, height) * _MIN_WIDTH // width
-        return pixels.in_srgb(pixels.to_look_at(entry, form.kind, long_side))
+        return pixels.to_look_at(entry, form.kind, long_side)
     step = max(width // (2 * _MAX_WIDTH), 1)
     rows = step * max(_PIXELS_IN_A_BAND // (width * step), 1)
     wanted = min(height, math.ceil(width * _MAX_HEIGHT_TO_WIDTH))
+    profile = pixels.profile_of(entry, form.kind)
     top = Image.new("RGB", (math.ceil(width / step), math.ceil(wanted / step)))
     for start, band in zip(range(0, wanted, rows), _bands(entry, form, rows), strict=False):
-        top.paste(pixels.flattened(band).reduce(step), (0, start // step))
-    top.info["icc_profile"] = info.get("icc_profile")
-    return pixels.in_srgb(top)
+        top.paste(pixels.flattened(pixels.in_srgb(band, profile)).reduce(step), (0, start // step))
+    return top
 
 
 def _bands(entry: Entry, form: Form, rows: int) -> Iterator[Image.Image]:

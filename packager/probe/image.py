@@ -11,7 +11,7 @@ from zlib_ng import zlib_ng
 
 from packager import limits
 from packager.containers.entry import CHUNK_SIZE, Entry
-from packager.errors import BrokenFileError, PackagerError, Warn
+from packager.errors import BrokenFileError, PackagerError, UnshowableError, Warn
 from packager.probe import jpeg_xl
 
 if TYPE_CHECKING:
@@ -128,6 +128,8 @@ def open_image(stream: BinaryIO, kind: str) -> "ImageFile":
 def unreadable_as_broken(entry: Entry) -> Iterator[None]:
     try:
         yield
+    except UnshowableError as error:
+        raise UnshowableError(f"{entry.label}: {error}") from None
     except PackagerError:
         raise
     except (struct.error, EOFError):
@@ -232,4 +234,9 @@ def _pillow_header(stream: BinaryIO, kind: str, file_size: int) -> _Header:
             row_size = opened.tile[0].args[1]  # type: ignore[index]
             if opened.tile[0].offset + int(row_size) * (opened.height - 1) >= file_size:
                 raise EOFError
-        return *opened.size, exif_orientation(opened.info.get("exif") or b"")
+        return *opened.size, orientation_of(opened, kind)
+
+
+def orientation_of(opened: "ImageFile", kind: str) -> int:
+    """As Chromium turns it: never a WebP, and not by XMP or by EXIF data behind a PNG's pixels."""
+    return 1 if kind == "image/webp" else exif_orientation(opened.info.get("exif") or b"")

@@ -1,6 +1,5 @@
-"""The few tasks that need an image decoded."""
+"""The one way from an image file to its pixels as a browser shows them."""
 
-import contextlib
 import io
 import itertools
 import math
@@ -10,7 +9,8 @@ from PIL import Image, ImageChops, ImageStat
 
 from packager.containers.entry import Entry
 from packager.limits import MAX_PIXELS
-from packager.probe.image import can_decode, exif_orientation, open_image, unreadable_as_broken
+from packager.probe import colours, tiff
+from packager.probe.image import can_decode, open_image, orientation_of, unreadable_as_broken
 
 # Two copies are compared at a quarter of their size or less, which evens out compression and
 # dithering, but not a changed word.
@@ -33,25 +33,39 @@ _TURNS = {
 def decode(
     entry: Entry, kind: str, side: int | None = None, mode: str | None = None
 ) -> Image.Image:
-    """The picture as it is displayed. A JPEG may be as small as `side`, and in `mode`."""
-    with entry.open() as stream, unreadable_as_broken(entry):
+    """Upright, and with the profile of its colours in `info`, for `in_srgb` or `as_seen`.
+
+    A JPEG may be as small as `side`, and in `mode`.
+    """
+    with entry.open() as file, unreadable_as_broken(entry):
         # Pillow wants a JPEG's end mark. Whether more than that is missing has been checked.
-        picture = open_image(
-            io.BytesIO(stream.read() + b"\xff\xd9") if kind == "image/jpeg" else stream, kind
-        )
-        if picture.width * picture.height > MAX_PIXELS:
+        stream = io.BytesIO(file.read() + b"\xff\xd9") if kind == "image/jpeg" else file
+        opened = open_image(stream, kind)
+        if opened.width * opened.height > MAX_PIXELS:
             raise ValueError(f"it has over {MAX_PIXELS:,} pixels, too many to decode")
-        scale = max(max(picture.size) / side, 1) if side else 1
-        picture.draft(mode, (math.ceil(picture.width / scale), math.ceil(picture.height / scale)))
-        # As it was measured. Pillow would also heed XMP, and EXIF data behind a PNG's pixels.
-        # A TIFF has none of this kind, and is turned as it is loaded.
-        turn = _TURNS.get(exif_orientation(picture.info.pop("exif", None) or b""))
+        profile = colours.profile_of(opened, stream, kind)
+        scale = max(max(opened.size) / side, 1) if side else 1
+        opened.draft(mode, (math.ceil(opened.width / scale), math.ceil(opened.height / scale)))
+        # A TIFF is turned as it is loaded.
+        turn = _TURNS.get(orientation_of(opened, kind))
+        picture = tiff.loaded(opened) if kind == "image/tiff" else opened
         picture.load()
+        picture.info["icc_profile"] = profile
         return picture if turn is None else picture.transpose(turn)
 
 
+def profile_of(entry: Entry, kind: str) -> bytes | None:
+    with entry.open() as stream, unreadable_as_broken(entry):
+        return colours.profile_of(open_image(stream, kind), stream, kind)
+
+
 def to_look_at(entry: Entry, kind: str, side: int) -> Image.Image:
-    return flattened(decode(entry, kind, side))
+    return as_seen(decode(entry, kind, side))
+
+
+def as_seen(picture: Image.Image) -> Image.Image:
+    """In grey or sRGB, on white."""
+    return flattened(in_srgb(picture, picture.info.get("icc_profile")))
 
 
 def flattened(picture: Image.Image) -> Image.Image:
@@ -85,7 +99,7 @@ def compare(first: tuple[Entry, str], second: tuple[Entry, str]) -> Difference:
     """How far apart two (entry, media type) look. What cannot be compared is wholly different."""
     if not (can_decode(first[1]) and can_decode(second[1])):
         return Difference()
-    pictures = [_on_white(decode(*each)) for each in (first, second)]
+    pictures = [as_seen(decode(*each)).convert("RGB") for each in (first, second)]
     width, height = min(picture.size for picture in pictures)
     scale = min(1 / _SHRINK, _MAX_COMPARED_WIDTH / width)
     size = (max(round(width * scale), 1), max(round(height * scale), 1))
@@ -117,33 +131,25 @@ def in_common_mode(picture: Image.Image) -> Image.Image:
     return picture.convert("L" if picture.mode in ("1", "L") else "RGB")
 
 
-def in_srgb(picture: Image.Image) -> Image.Image:
-    """For a picture that is going to lose its colour profile."""
-    profile = picture.info.get("icc_profile")
-    if not profile or picture.mode != "RGB" or profile[16:20] != b"RGB " or b"sRGB" in profile:
+def in_srgb(picture: Image.Image, profile: bytes | None) -> Image.Image:
+    """With its `profile` applied. Grey stays grey, and transparency is kept."""
+    if not profile:
         return picture
     from PIL import ImageCms
 
-    with contextlib.suppress(ImageCms.PyCMSError):  # Browsers ignore a bad profile too.
-        ImageCms.profileToProfile(
-            picture, io.BytesIO(profile), ImageCms.createProfile("sRGB"), inPlace=True
-        )
-    return picture
-
-
-def to_srgb(picture: Image.Image, profile: bytes) -> Image.Image:
-    """A CMYK or grey profile cannot describe RGB pixels, so it is applied instead of kept."""
-    from PIL import ImageCms
-
-    colours = picture if picture.mode == "CMYK" else in_common_mode(picture).convert("L")
+    mode = {colours.GREY: "L", colours.CMYK: "CMYK"}.get(colours.space_of(profile), "RGB")
+    common = picture if picture.mode == mode == "CMYK" else in_common_mode(picture)
     srgb = ImageCms.createProfile("sRGB")
     try:
-        converted = ImageCms.profileToProfile(colours, io.BytesIO(profile), srgb, outputMode="RGB")
-    except ImageCms.PyCMSError:  # Browsers ignore a bad profile too.
+        transform = ImageCms.buildTransform(io.BytesIO(profile), srgb, mode, "RGB")
+    except ImageCms.PyCMSError:  # Browsers ignore a damaged profile too.
         return picture
-    assert converted is not None  # None is returned only for a conversion in place.
-    if picture.has_transparency_data:
-        converted.putalpha(picture.convert("RGBA").getchannel("A"))
+    converted = transform.apply(common.convert(mode))
+    if picture.mode != "P" and Image.getmodebase(picture.mode) == "L":
+        converted = converted.convert("L")
+    if common.mode == "RGBA":
+        converted.putalpha(common.getchannel("A"))
+    converted.info = {}
     return converted
 
 

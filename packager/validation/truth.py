@@ -2,7 +2,7 @@
 
 from packager.builders.audiobook.alternates import TOLERANCE_SECONDS
 from packager.documents.xhtml import xml_problem
-from packager.errors import BrokenFileError
+from packager.errors import BrokenFileError, UnshowableError
 from packager.manifest import hrefs
 from packager.manifest.profiles import AUDIOBOOK
 from packager.probe import image, media_type
@@ -58,6 +58,8 @@ def _problem_further_in(subject: Subject, path: str, *, deep: bool) -> str | Non
             from packager.probe import pixels
 
             pixels.decode(entry, facts.type)
+    except UnshowableError:
+        return None
     except BrokenFileError as error:
         return str(error)
     return None

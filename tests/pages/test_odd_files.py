@@ -1,5 +1,6 @@
 """Image files that are stored in an unusual way, or whose metadata is wrong."""
 
+import random
 import struct
 import zipfile
 import zlib
@@ -45,7 +46,7 @@ def with_chunk(file, name, data, place):
     return file[:place] + chunk + file[place:]
 
 
-@pytest.mark.parametrize("kind", ["JPEG", "PNG", "WEBP", "AVIF", "TIFF"])
+@pytest.mark.parametrize("kind", ["JPEG", "PNG", "AVIF", "TIFF"])
 def test_every_exif_orientation_is_applied(kind):
     files = {}
     for orientation in range(1, 9):
@@ -81,6 +82,15 @@ def test_a_subsampled_jpeg_that_holds_rgb_is_shrunk():
     book = Remade({"1.jpg": file[:2] + adobe + file[20:]}, screen="200x300")
     assert (book.sizes, book.warnings) == ([(200, 300)], "")
     assert is_red_above_blue(book.pages[0])
+
+
+@pytest.mark.parametrize("mode", ["RGB", "CMYK"])
+def test_a_grainy_jpeg_of_the_best_quality_is_trimmed(mode, capfd):
+    page = Image.new("RGB", (800, 1200), "white")
+    page.paste(Image.frombytes("RGB", (600, 900), random.Random(1).randbytes(1_620_000)), (96, 144))
+    book = Remade({"1.jpg": encoded(page.convert(mode), quality=100, subsampling=0)}, trim=True)
+    assert (book.sizes[0], book.warnings) == (pytest.approx((600, 900), abs=12), "")
+    assert capfd.readouterr().err == ""
 
 
 def linear_grey_profile():

@@ -38,7 +38,7 @@ def test_size_is_as_displayed(kind, orientation):
     exif = Image.Exif()
     exif[0x0112] = orientation
     data = image(size=(50, 70), kind=kind, exif=exif)
-    displayed = (70, 50) if orientation >= 5 else (50, 70)
+    displayed = (70, 50) if orientation >= 5 and kind != "WEBP" else (50, 70)
     assert page_of(data)[1:] == displayed
     if kind == "JPEG":
         assert ImageOps.exif_transpose(Image.open(io.BytesIO(data))).size == displayed
