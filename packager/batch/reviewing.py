@@ -55,7 +55,7 @@ class Reviewer:
 
         ours = {index: found for index, found in self._found.items() if self._is_ours(found)}
         wanted = {job.outcome.output for job in jobs} if strays else ()
-        known = [k.record for k in self._found.values()]
+        known = [k.record for k in self._found.values() if not self._is_another_book(k)]
         known += (k.record for k in strays if k.output in wanted and isinstance(k.record, Record))
         recorded = [record.parts[0].place for record in known if record]
         situation = forgetting.Situation(jobs, new, ours, recorded, leftovers)
@@ -114,6 +114,11 @@ class Reviewer:
         library.notice_moves(sightings, records, adopt=self._updating.adopt)
         if library.has_moved and self._updating.update and (warn := self._settings.on_warning):
             warn(f"{library.given[0]}: taken for the library of these outputs, which has moved")
+
+    def _is_another_book(self, found: Comparison) -> bool:
+        """Its own source is still there, so this library is not that one in a new place."""
+        place = found.record and found.record.parts[0].place
+        return bool(place and not found.has_same_files and self._library.fate(place) == "unusable")
 
     def _is_ours(self, found: Comparison) -> bool:
         if found.is_earlier or found.record is None:

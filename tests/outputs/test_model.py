@@ -76,7 +76,9 @@ class Libraries(RuleBasedStateMachine):
     def add_book(self, library, name):
         # All books share their page of credits.
         pages = {f"{n}.jpg": self.page() for n in range(3)} | {"9.jpg": image(-1)}
-        self.write(Path(library, name.replace("{}", library)), pages)
+        book = Path(library, name.replace("{}", library))
+        if str(book).lower() not in {str(each).lower() for each in self.books - {book}}:
+            self.write(book, pages)
 
     @rule(library=libraries, pick=picks, how=st.sampled_from(["add", "edit", "delete", "rename"]))
     def change_page(self, library, pick, how):
@@ -169,7 +171,7 @@ class Libraries(RuleBasedStateMachine):
                 with tempfile.TemporaryDirectory() as home:
                     source = folder({"1.jpg": image(number)}, Path(home, "one"))
                     made = packager.pack(source, Path(home, "one.divina"), screen=FLAGS["screen"])
-                    SMALL[number] = entries(made.path)["1.jpg"]
+                    SMALL[number] = entries(made.path)["1-32x48.jpg"]
             if SMALL[number] == small:
                 return image(number)
         return None
@@ -185,7 +187,7 @@ class Libraries(RuleBasedStateMachine):
         shutil.rmtree("fresh")
         if not fresh:
             return
-        outcomes, _ = self.run(library, kind, output, prune=True, reset=True)
+        outcomes, orphans = self.run(library, kind, output, prune=True, reset=True)
         self.check_that_nothing_is_lost(held)
         refused = [each for each in outcomes if each.error]
         assert all("holds another book" in each.error for each in refused), refused
@@ -195,10 +197,17 @@ class Libraries(RuleBasedStateMachine):
             k: fresh[k] for k in fresh.keys() - taken
         }
         theirs = {name for name in held if self.owners.get((kind, name)) not in (None, library)}
-        assert now.keys() - theirs == fresh.keys() - theirs
+        # An old output stays while the one that is to take its place is refused.
+        waiting = {
+            k.output.relative_to(output).as_posix()
+            for k in orphans
+            if refused and k.status == "kept"
+        }
+        assert now.keys() - theirs - waiting == fresh.keys() - theirs - waiting
         assert {name: now.get(name) for name in theirs} == {name: held[name] for name in theirs}
         again, orphans = self.run(library, kind, output, prune=True)
-        assert ({each.status for each in again} - {"skipped", "failed"}, orphans) == (set(), [])
+        assert {each.status for each in again} <= {"skipped", "failed"}
+        assert [k for k in orphans if not (refused and k.status == "kept")] == []
 
     @invariant()
     def nothing_is_half_written(self):
