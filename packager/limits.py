@@ -43,11 +43,12 @@ def check_fields(manifest: dict[str, Any], label: str) -> None:
         elif isinstance(value, list):
             waiting += ((key, each, is_metadata) for each in value)
         length = max(len(key), len(value) if isinstance(value, str) else 0)
-        total += length * is_metadata
+        total += length * (is_metadata or key == "title")
         if length > MAX_FIELD_LENGTH or total > MAX_METADATA_LENGTH:
             raise LimitError(
                 f"{label}: its {key[:40]} is over a site's limit of {MAX_FIELD_LENGTH:,} "
-                f"characters for a field, or {MAX_METADATA_LENGTH:,} for all metadata; shorten it"
+                f"characters for a field, or {MAX_METADATA_LENGTH:,} for all metadata and titles; "
+                "shorten it"
             )
 
 

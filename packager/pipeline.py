@@ -18,6 +18,7 @@ from packager.publication import defaults, for_apps, guides, hrefs_to_files, mea
 from packager.publication.accessibility import infer_accessibility
 from packager.publication.book import Publication
 from packager.publication.profile import choose_profile, may_be_comic
+from packager.publication.strays import adopt_drafts_in_use
 from packager.readers import read_source
 from packager.readers.goal import Goal
 from packager.readers.sources import Book, open_sources
@@ -79,6 +80,7 @@ def complete(
     publication.profile = choose_profile(publication, settings.profile)
     guides.read_guides(publication, settings.building.guided)
     BUILDERS[publication.profile](publication, settings.building)
+    adopt_drafts_in_use(publication)
     measuring.list_remaining_files(publication)
     hrefs_to_files.drop_dangling_navigation(publication)
     corrections.correct(publication, named, settings.describing)

@@ -37,6 +37,8 @@ class Reading(NamedTuple):
     max_size: int | None = None
     broken: WhenBroken = "refuse"
     read_along: bool = False
+    # Whether the output is a site, which anyone can read.
+    is_public: bool = False
     # For a reader whose own work is long.
     on_progress: Progress | None = None
 
@@ -221,6 +223,7 @@ def settings_from(options: Options) -> Settings:
             max_size=options.get("max_size"),
             broken="skip" if options.get("skip_broken") else "refuse",
             read_along=options.get("read_along", False),
+            is_public=options.get("to") == "site",
             on_progress=options.get("on_progress"),
         ),
         describing=Describing(

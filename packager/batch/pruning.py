@@ -147,6 +147,9 @@ class Pruning:
         needs_only_update = reason == "renamed" or (reason == "excluded" and is_public)
         remedy = "--update" if needs_only_update else "--prune" + " --adopt" * (reason == "unknown")
         orphan = Orphan(output, reason, "kept", remedy)
+        if is_public and reason == "unknown" and not (updating.prune and updating.adopt):
+            words = "an earlier release published all the files of its source, private ones too"
+            return replace(orphan, warning=f"{output}: {words}; {remedy} takes it off the site")
         is_asked = updating.update if needs_only_update else updating.prune
         if not is_asked or (reason == "unknown" and not updating.adopt):
             return orphan

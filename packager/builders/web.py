@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from packager.containers.junk import is_working_file
 from packager.errors import BrokenFileError, listing
 from packager.manifest import hrefs
 from packager.manifest.model import Link, cover_link
@@ -74,7 +75,10 @@ def _take_titles(publication: Publication) -> None:
 def _check_references(publication: Publication, path: str) -> None:
     missing = []
     for href in hrefs_in(publication, path):
-        if not (hrefs.is_remote(href) or publication.container.resolve(href) in publication.files):
+        found = None if hrefs.is_remote(href) else publication.container.resolve(href)
+        if not (
+            hrefs.is_remote(href) or found in publication.files or is_working_file(found or "")
+        ):
             missing.append(hrefs.path_of(href))
     if missing:
         publication.warn(

@@ -155,7 +155,7 @@ class Listing:
         self.path = path
         self.warn = warn
         self.comment = b""
-        self.exclude = reading.exclude
+        self.exclude, self.is_public = reading.exclude, reading.is_public
         self.spool = spool or Spool()
         self.hidden: list[str] = []
         self._path_in_words = str(path)

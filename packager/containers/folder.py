@@ -2,8 +2,10 @@
 
 import itertools
 import os
+import re
 import stat
 import unicodedata
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator
 from pathlib import Path
 
@@ -21,6 +23,9 @@ from packager.containers.ledger import OUR_FOLDER, read_ledger
 from packager.containers.spool import Spool
 from packager.errors import listing as in_words
 from packager.errors import os_failure
+from packager.ordering import extension_of
+
+_PICTURE = r"(?is).*\.(jpe?g|png|gif|webp|avif|bmp|tiff?|jxl)"
 
 
 def list_folder(
@@ -34,6 +39,8 @@ def list_folder(
     files: list[tuple[str, os.DirEntry[str]]] = []
     sites: set[str] = set()
     of_sites: set[str] = set()
+    # The links that lead out of the folder.
+    outward: list[str] = []
 
     def walk(folder: str, prefix: str, ancestors: frozenset[str]) -> None:
         limits.check_nesting(len(ancestors), str(root))
@@ -52,6 +59,8 @@ def list_folder(
             if listing.exclude and is_excluded(name, listing.exclude):
                 continue
             is_dangling = each.is_symlink() and not os.path.exists(each.path)
+            if listing.is_public and each.is_symlink() and not _lies_in(each.path, root):
+                outward.append(f"{name}/")
             if not is_dangling and each.is_file():
                 files.append((name, each))
             elif is_ignored(each.name):
@@ -68,13 +77,14 @@ def list_folder(
 
     try:
         walk(str(root), "", frozenset([os.path.realpath(root)]))
+        strays = _stray_links([name for name, _ in files], tuple(outward)) if outward else set()
         for name, each in files:
             file = FileEntry(each.path, each.stat())
             listing.add(
                 name,
                 file,
                 is_output=bool(leave_out and leave_out(file)),
-                is_working=is_working_file(name),
+                is_working=is_working_file(name) or name in strays,
             )
     except OSError as error:
         raise os_failure(error.filename or root, error) from None
@@ -82,6 +92,21 @@ def list_folder(
         listing.warn(
             f"{root}: the site in {in_words(tops, 3)} was left out; convert takes it, if named"
         )
+
+
+def _lies_in(path: str, folder: Path) -> bool:
+    return Path(os.path.realpath(path)).is_relative_to(os.path.realpath(folder))
+
+
+def _stray_links(names: list[str], outward: tuple[str, ...]) -> set[str]:
+    """A link to elsewhere is not published, unless the book is made of such links."""
+
+    def kind(name: str) -> str:
+        return "picture" if re.fullmatch(_PICTURE, name) else extension_of(name)
+
+    linked = {name for name in names if f"{name}/".startswith(outward)}
+    all_files, links = Counter(map(kind, names)), Counter(map(kind, linked))
+    return {name for name in linked if 2 * links[kind(name)] <= all_files[kind(name)]}
 
 
 def _lies_in_another(prefix: str, others: Collection[str]) -> bool:

@@ -32,7 +32,10 @@ def is_ignored(segment: str) -> bool:
     return is_hidden(segment) or is_junk(segment)
 
 
-_BACKUP = r"(?is).*(~|\.(bak\d*|backup|bk|old|orig|save?|te?mp)|\.\w+_original)|#.*#"
+_BACKUP = (
+    r"(?is).*(~|\.([a-z]{3,4}[_-])?(bak\d*|backup|bk|old|orig|save?|sw[op]|te?mp)|\.\w+_original)"
+    r"|#.*#"
+)
 _OF_PAINTERS = (
     r"(?is).*\.(ps[db]|kra|krz|clip|cmc|lip|xcf|ora|sai2?|mdp|procreate|af(photo|design|pub)|ai|indd"
     r"|pdn|pxd|aseprite|blend\d?)"

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 
 # In front of a URL it leads nowhere, and in front of a script it is an error of syntax.
 MARK = "about:invalid#held-back:"
+# An error of XML. A document that is not well-formed follows it whole, after its sound start.
+STOP = b"<<held-back>>"
 # Any mark has this, in UTF-16 too.
 SIGN = "\0?".join("held-back").encode()
 _POLICY = re.compile(
@@ -50,5 +52,5 @@ def as_text(data: bytes) -> tuple[bytes, str, str]:
 
 
 def released(data: bytes) -> bytes:
-    mark, text, codec = as_text(data.removeprefix(MARK.encode()))
+    mark, text, codec = as_text(data.partition(STOP)[2] or data)
     return mark + _POLICY.sub("", text).replace(MARK, "").encode(codec, "surrogatepass")

@@ -67,6 +67,8 @@ class Opaque(NamedTuple):
 
     text: str
     is_script: bool = False
+    # Whether a browser may load it with no script, as it does the `to` of an animation.
+    may_load: bool = False
 
 
 Finding = Url | Base | Opaque
@@ -120,7 +122,8 @@ def _in_attribute(tag: Tag, name: str, value: Excerpt, depth: int) -> Iterator[F
         if refresh := refresh_url(value):
             yield from _url(refresh)
     else:
-        yield Opaque(value.text, is_script=name.startswith("on"))
+        may_load = tag.name in ("param", "set", "animate")
+        yield Opaque(value.text, name.startswith("on"), may_load)
 
 
 def srcset_urls(value: Excerpt) -> Iterator[Excerpt]:
@@ -136,7 +139,7 @@ def refresh_url(value: Excerpt) -> Excerpt | None:
 
 def _in_css(css: Excerpt) -> Iterator[Finding]:
     for string, is_url in css_strings(css):
-        yield from _url(string) if is_url else [Opaque(string.text)]
+        yield from _url(string) if is_url else [Opaque(string.text, may_load=True)]
 
 
 def _url(url: Excerpt, *, has_integrity: bool = False) -> Iterator[Finding]:

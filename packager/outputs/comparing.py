@@ -8,6 +8,7 @@ from packager.outputs.ingredients import Ingredients, Recipe
 from packager.outputs.record import RULES, Part, Record
 
 NEWER_RULES, OTHER_FLAGS, OTHER_FOLDER = "this release's rules", "other flags", "its new folder"
+NEWER_SITE_RULES = f"{NEWER_RULES}, which keep private files and GPS data off a site"
 OTHER_SIDECAR = "a sidecar of its source has changed"
 OTHER_FILE = "a file named by a flag has changed"
 
@@ -80,9 +81,10 @@ def not_made_from(recipe: Recipe) -> str:
 
 
 def besides_flags(rules: int, series: str | None, made_from: Ingredients) -> list[str]:
-    is_old = rules < RULES["site" if made_from.recipe.settings.site else "package"]
+    is_site = made_from.recipe.settings.site
+    is_old = rules < RULES["site" if is_site else "package"]
     has_moved = series is not None and made_from.series not in (None, series)
-    return [NEWER_RULES] * is_old + [OTHER_FOLDER] * has_moved
+    return [NEWER_SITE_RULES if is_site else NEWER_RULES] * is_old + [OTHER_FOLDER] * has_moved
 
 
 def _lacking(record: Record, made_from: Ingredients) -> list[Part]:

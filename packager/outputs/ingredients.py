@@ -116,7 +116,10 @@ class Ingredients:
             path = Path(entry.label)
             if not (was_made_from(path, places) or is_same_file(path, self._output)):
                 yield name, entry
-        if source.kind == "folder" and source.entries.keys() & {MANIFEST_NAME, EPUB_CONTAINER}:
+        may_name_files = source.entries.keys() & {MANIFEST_NAME, EPUB_CONTAINER} or (
+            source.working and any(name.endswith(("html", ".htm")) for name in source.entries)
+        )
+        if source.kind == "folder" and may_name_files:
             hidden = source.hidden if MANIFEST_NAME in source.entries else ()
             names = (name.removeprefix(source.prefix) for name in (*hidden, *source.working))
             yield from ((name, source.ignored[name]) for name in names if name in source.ignored)

@@ -5,6 +5,8 @@ in the second picture of a JPEG, in a track's cover, or in a PDF. They are overw
 stand, so nothing else moves.
 """
 
+import base64
+import binascii
 import contextlib
 import re
 import struct
@@ -20,11 +22,12 @@ _GPS_POINTER, _EXIF_POINTER = 0x8825, 0x8769
 _SIZES = (1, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4, 1, 1, 8, 8, 8)
 _MOST_TAGS, _MOST_DIRECTORIES, _MAX_VALUE_SIZE, _MAX_TEXT_SIZE = 1000, 10_000, 1024, 16 << 20
 # Drones and panoramas have names of their own. A JPEG's next segment starts with 0xFF.
-_PROPERTY = rb"[\w-]{1,40}:(?i:gps\w*|(?:abs|absolute|relative)?(?:latitude|longt?itude|altitude))"
+_PROPERTY = rb"[\w-]{1,40}:(?i:gps\w*|\w{0,20}(?:latitude|longt?itude|altitude))"
 _IN_XMP = re.compile(
     rb"""(?<=\s)%b\s*=\s*(?:"[^"<\xff]*"|'[^'<\xff]*')""" % _PROPERTY
     + rb"|<(%b)(?:\s[^<>\xff]*?)?(?:/>|>[^\xff]{0,2000}?</\1\s*>)" % _PROPERTY
 )
+_DATA_URL = re.compile(rb"data:image/[\w+.-]+;base64,((?:[A-Za-z0-9+/=\s]++|&#\w++;)++)")
 _PNG = b"\x89PNG\r\n\x1a\n"
 
 
@@ -45,6 +48,18 @@ def without_location(entry: Entry) -> Entry | None:
         else:
             edits = [*_anywhere(stream), *(_in_jpeg_xl(stream) if start[4:8] == b"JXL " else ())]
     return _edited(entry, edits) if edits else None
+
+
+def without_location_in_urls(document: Entry) -> Entry | None:
+    """For the pictures that are written into a document, as Inkscape does with photographs."""
+    edits = []
+    for url in _DATA_URL.finditer(document.read_document()):
+        with contextlib.suppress(binascii.Error):  # A browser shows nothing either.
+            picture = base64.b64decode(re.sub(rb"&#\w+;", b"", url[1]) + b"==")
+            if clean := without_location(MemoryEntry(document.label, picture)):
+                new = base64.b64encode(b"".join(clean.chunks()))
+                edits.append(_Edit(url.start(1), len(url[1]), new))
+    return _edited(document, edits) if edits else None
 
 
 def _edited(entry: Entry, edits: list[_Edit]) -> Entry:

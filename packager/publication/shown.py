@@ -81,8 +81,8 @@ class Reach:
                 yield from self._found(found.path, bases)
             elif self._with_scripts:
                 yield from self._mentioned_in(found.text)
-            elif not found.is_script and len(found.text) < 256:
-                yield from self._found(found.text, bases)  # Such as the `to` of an animation.
+            elif found.may_load:
+                yield from self._found(found.text, bases)
 
     def _found(self, href: str, bases: list[str]) -> Iterator[str]:
         for base in () if hrefs.is_remote(href) else bases[:2]:

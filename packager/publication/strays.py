@@ -3,17 +3,24 @@
 from typing import NamedTuple
 
 from packager.containers.entry import FileEntry
-from packager.containers.junk import is_excluded
+from packager.containers.junk import is_excluded, is_working_file
 from packager.errors import Note, listing
 from packager.manifest import hrefs
 from packager.manifest.model import Link
 from packager.ordering import natural_key
 from packager.publication.book import Publication
 from packager.publication.notes import Unlisted
-from packager.publication.shown import shown_files
+from packager.publication.shown import Reach, shown_files
 
 # What these say is in the manifest, so nobody has to act on them.
-_SIDECARS = ("comicinfo.xml", "metroninfo.xml", "comet.xml", "metadata.opf", "metadata.json")
+_SIDECARS = (
+    "comicinfo.xml",
+    "metroninfo.xml",
+    "comet.xml",
+    "metadata.opf",
+    "metadata.json",
+    "publication.json",
+)
 _MOST_NAMED = 20
 
 
@@ -25,6 +32,20 @@ class LeftOut(NamedTuple):
 
 def left_out_of(publication: Publication) -> list[str]:
     return [name for each in publication.notes.remarks(LeftOut) for name in each.names]
+
+
+def adopt_drafts_in_use(publication: Publication) -> None:
+    """What a document of the book refers to is no working file, wherever it lies."""
+    container, files = publication.container, publication.files
+    names = (name.removeprefix(container.prefix) for name in container.working)
+    if drafts := {k: container[k] for k in names if k in container.ignored and is_working_file(k)}:
+        reach = Reach({**drafts, **files}, {}, publication.reading.encoding, with_scripts=False)
+        roots = {
+            *publication.referenced(publication.manifest.reading_order),
+            *publication.stated.items,
+        }
+        for path in sorted(reach.from_roots(roots) & drafts.keys()):
+            files.adopt(path)
 
 
 def keep_only_the_book(publication: Publication, *, with_scripts: bool) -> list[Link]:

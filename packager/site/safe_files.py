@@ -3,12 +3,11 @@
 import re
 from collections.abc import Iterable
 
-from packager.containers.entry import MemoryEntry
+from packager.containers.entry import Entry, MemoryEntry
 from packager.errors import Note, PackagerError, listing
 from packager.manifest import guided, hrefs
 from packager.manifest.model import cover_link, file_links, with_alternates
-from packager.probe import media_type
-from packager.probe.location import without_location
+from packager.probe import location, media_type
 from packager.publication.book import Publication
 from packager.settings import Publishing
 from packager.site.installing import Staging
@@ -16,10 +15,10 @@ from packager.site.installing import Staging
 # A host runs these, or obeys them. We cannot look into the last kinds, which hold documents.
 _FOR_THE_HOST = re.compile(
     r"(?is)(.*/)?(\.ht[^/]*|\.user\.ini|web\.config|_headers|_redirects|_worker\.js"
-    r"|[^/]*\.(php\d?|phtml?|phar|cgi|[aj]spx?|s?shtml?|cfm|svgz|mht|mhtml))"
+    r"|[^/]*\.(php\d?|phtml?|phar|cgi|[aj]spx?|s?shtml?|cfm|svgz|mht|mhtml|m3u8))"
 )
 _REMEDIES = {"remote": "--allow-remote", "script": "--allow-scripts"}
-_WORDS = {"remote": "what loads from other hosts", "script": "scripts"}
+_WORDS = {"remote": "what may load from other hosts", "script": "scripts"}
 
 
 def refuse_files_for_the_host(publication: Publication, allowed: Publishing) -> None:
@@ -32,8 +31,15 @@ def refuse_files_for_the_host(publication: Publication, allowed: Publishing) -> 
         )
 
 
-def may_hold_a_location(path: str, kind: str | None = None) -> bool:
+def without_location_in(entry: Entry, path: str, kind: str | None = None) -> Entry | None:
+    """None if the file has none, or is of no kind that holds pictures."""
     kind = kind or media_type.from_extension(path)
+    if media_type.essence(kind) in media_type.WITH_URLS:
+        return location.without_location_in_urls(entry)
+    return location.without_location(entry) if _is_media(kind) else None
+
+
+def _is_media(kind: str) -> bool:
     return media_type.is_bitmap(kind) or media_type.is_audio(kind) or kind == media_type.PDF
 
 
@@ -41,8 +47,8 @@ def take_out_locations(staging: Staging, publication: Publication) -> None:
     """From the staged copies, since a source may have to be unpacked again."""
     kinds = {publication.path(link): link.type for link in file_links(publication.manifest)}
     changed = []
-    for path in (each for each in publication.files if may_hold_a_location(each, kinds.get(each))):
-        if clean := without_location(staging.copy_of(path)):
+    for path in publication.files:
+        if clean := without_location_in(staging.copy_of(path), path, kinds.get(path)):
             staging.replace(path, clean)
             changed.append(path)
     if changed:
@@ -60,7 +66,7 @@ def guard_documents(staging: Staging, publication: Publication, allowed: Publish
     if not allowed.allow_remote and any(map(hrefs.is_remote, _loaded_by_the_reader(publication))):
         found["remote"].append("its manifest")
     for path in publication.files:
-        if may_hold_a_location(path):  # By its name, so a host does not send it as a document.
+        if _is_media(media_type.from_extension(path)):  # So no host sends it as a document.
             continue
         from packager.site.guarding import guarded  # Most books have no documents.
 

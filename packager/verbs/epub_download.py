@@ -11,9 +11,8 @@ from packager.documents.xml import parse_xml
 from packager.manifest import hrefs
 from packager.manifest.profiles import EPUB_CONTAINER
 from packager.probe import media_type
-from packager.probe.location import without_location
 from packager.publication.shown import Reach
-from packager.site.safe_files import may_hold_a_location
+from packager.site.safe_files import without_location_in
 from packager.writers.bundle import Member
 
 _OF_THE_FORMAT = re.compile(
@@ -30,6 +29,7 @@ def files_of_the_book(epub: Container, include: Sequence[str]) -> dict[str, Entr
     stated = (each.get("full-path", "") for each in root.iter("rootfile"))
     kinds = dict.fromkeys(filter(None, (epub.resolve(hrefs.escaped(k)) for k in stated)), _OPF)
     roots = [*kinds, *(k for k in files if _OF_THE_FORMAT.fullmatch(k) or is_excluded(k, include))]
+    roots += filter(None, (epub.resolve(each.get("href", "")) for each in root.iter("link")))
     kept = Reach(files, kinds, None, with_scripts=False).from_roots(roots)
     return {path: files[path] for path in sorted(files, key="mimetype".__ne__) if path in kept}
 
@@ -40,7 +40,7 @@ def _ignore(_warning: str) -> None:
 
 def members_without_locations(members: list[Member]) -> list[Member]:
     def clean(member: Member) -> Member:
-        new = may_hold_a_location(member.name) and without_location(member.entry)
+        new = without_location_in(member.entry, member.name)
         if new:
             member.entry.verify()  # Pieces of it are copied, and those have no CRC.
         return member._replace(entry=new) if new else member

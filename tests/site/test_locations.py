@@ -1,5 +1,6 @@
 """No site says where a photograph was taken. ExifTool is the judge."""
 
+import base64
 import io
 import json
 import struct
@@ -120,3 +121,12 @@ def test_damaged_exif_data_never_costs_a_pixel(damage):
     data = plain[:2] + b"\xff\xe1" + (len(block) + 2).to_bytes(2) + block + plain[2:]
     clean = without_location(MemoryEntry("", data))
     assert clean is None or b"".join(clean.chunks())[6 + len(block) :] == plain[2:]
+
+
+def test_a_photograph_within_a_drawing_loses_its_place():
+    url = base64.encodebytes(photograph("JPEG")).decode().replace("\n", "&#10;")
+    page = xhtml(f'<img alt="" src="data:image/jpeg;base64,{url}"/>')
+    packager.pack(epub({"OPS/text/1.xhtml": page}), "out", to="site", downloads=["epub"])
+    for files in (tree("out"), entries("out/webpub-site/book.epub")):
+        inner = base64.b64decode(files["OPS/text/1.xhtml"].split(b"base64,")[1].split(b'"')[0])
+        assert (places_in(inner), pixels(inner)) == ([], pixels(photograph("JPEG")))

@@ -4,6 +4,7 @@
 import contextlib
 import socket
 import threading
+from xml.sax.saxutils import quoteattr
 
 import pytest
 from playwright.sync_api import expect
@@ -50,6 +51,7 @@ ENTITY = f"&#60;image href='@/entity' width='9' height='9'/>&#60;script>{STEAL}&
 XSLT = f"""<x:stylesheet version="1.0" xmlns:x="http://www.w3.org/1999/XSL/Transform">
 <x:template match="/"><x:element name="script" namespace="http://www.w3.org/1999/xhtml">
 {STEAL}</x:element></x:template></x:stylesheet>"""
+HIDDEN = '<noscript><p title="</noscript>{}">'
 DOCUMENTS = {
     "a.html": f"<!DOCTYPE html><title>A</title>{IN_HTML}",
     "a.xhtml": xhtml(IN_HTML),
@@ -65,6 +67,14 @@ DOCUMENTS = {
     "entity.svg": f'<!DOCTYPE svg [<!ENTITY e "{ENTITY}">]><svg {SVG}>&e;</svg>',
     "default.svg": f'<!DOCTYPE svg [<!ATTLIST svg onload CDATA "{STEAL}">]><svg {SVG}/>',
     "broken.svg": f'<svg {SVG}><image href="@/late" width="9" height="9"/><script>{STEAL}</script><a:b/></svg>',
+    "typed.svg": f'<svg {SVG}><script TYPE="application/json">{STEAL}</script></svg>',
+    "framed.svg": f'<svg {SVG}><foreignObject width="99" height="99"><iframe {XHTML} '
+    f"srcdoc={quoteattr(HIDDEN.format(f'<script>{STEAL}</script>'))}/></foreignObject></svg>",
+    "variable.svg": f"<svg {SVG} style=\"--a:'@/x'\">"
+    "<style>svg{background:image-set(var(--a) 1x)}</style></svg>",
+    "hidden.html": "<body>" + HIDDEN.format(REFRESH.replace('"', "'")),
+    "escapes.html": '<!--\x1b$B--><meta charset="iso-2022-jp"><!--\x1b(B-->'
+    f"<scr\x1b(Bipt>{STEAL}</script>",
     "other.xml": f"<notes><script {XHTML}>{STEAL}</script><img {XHTML} src='@/xml'/></notes>",
     "styled.xml": '<?xml-stylesheet type="text/xsl" href="sheet.xml"?><notes/>',
 }
@@ -195,9 +205,21 @@ def test_packages_downloads_and_a_site_s_own_book_keep_their_documents(other):
     back = entries(packager.pack("public", "back.webpub").path)
     assert not [name for name in names if b"about:invalid" in back[name] or b"Policy" in back[name]]
     assert [k for k in names if back[k] != tree(source)[k]] == [
+        "b.svg",
         "entity.svg",
         "default.svg",
+        "typed.svg",
+        "framed.svg",
+        "escapes.html",
     ]
+
+
+def test_a_chapter_with_an_error_still_shows_what_comes_before_that(host, page):
+    doctype = '<!DOCTYPE html [<!ENTITY ship "Gull">]>'
+    text = f"{doctype}<html {XHTML}><head/><body><p>The &ship;</p><p>R & D</p></body></html>"
+    publish(epub({"OPS/text/1.xhtml": text}))
+    page.goto(host.url + "OPS/text/1.xhtml")
+    expect(page.get_by_text("The Gull")).to_be_visible()
 
 
 @pytest.mark.parametrize(

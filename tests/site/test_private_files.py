@@ -141,7 +141,8 @@ def test_a_package_of_a_folder_names_what_it_leaves_out_and_takes_along():
 
 
 @pytest.mark.parametrize(
-    "name", ["01.jpg~", "00.jpg.bak", "1.JPG.old", "1.jpg_original", "#1.jpg#"]
+    "name",
+    ["01.jpg~", "00.jpg.bak", "1.JPG.old", "1.jpg_original", "#1.jpg#", "1.jpg_bak", "1.jpg.swp"],
 )
 def test_a_backup_is_never_a_page_but_an_archive_keeps_it(name):
     source = archive(scans(1) | {name: image(9), "p1.psd": b"8BPS"})
@@ -203,3 +204,37 @@ def test_a_site_has_a_nojekyll_unless_the_user_has_one():
     packager.pack(source, "out", to="site")
     packager.pack(source, folder({".nojekyll": "mine"}, "own"), to="site")
     assert (tree("out")[".nojekyll"], tree("own")[".nojekyll"]) == (b"", b"mine")
+
+
+@posix_only
+def test_a_link_to_elsewhere_is_a_page_only_among_its_like():
+    folder(scans(1), "ep"), folder({"me.png": image(7, kind="PNG")}, "home")
+    os.symlink("../home/me.png", "ep/9.png")
+    assert "9.png" in run("divina pack ep --to site -o out --download cbz").stderr
+    assert image(7, kind="PNG") not in every_file("out")
+    run("divina pack ep --to site -o asked --include 9.png")
+    assert "9.png" in hrefs(json.loads(tree("asked")["manifest.json"]))
+    Path("farm").mkdir()
+    for name in scans(1):
+        os.symlink(f"../ep/{name}", f"farm/{name}")
+    run("divina pack farm --to site -o linked")
+    assert hrefs(json.loads(tree("linked")["manifest.json"])) == [*scans(1)]
+
+
+def test_only_what_loads_or_links_brings_a_file_in():
+    page = '<meta name="source" content="script.docx"><p role="note"><img src="drafts/a.jpg">'
+    files = {"index.html": page, "script.docx": "secret", "note": "secret"}
+    folder(files | {"drafts/a.jpg": image(), "drafts/b.txt": "secret"}, "web")
+    line = "webpub convert web --to site -o out --update"
+    assert "missing" not in run(line).stderr
+    assert (image() in every_file("out"), mentions("secret")) == (True, [])
+    Path("web/drafts/a.jpg").write_bytes(image(2))
+    run(line)
+    assert image(2) in every_file("out")
+    assert "drafts/a.jpg" in entries(packager.pack("web").path)
+
+
+def test_many_long_titles_are_refused():
+    marks = "".join(f'<Page Image="{n}" Bookmark="{n}{"x" * 90_000}"/>' for n in range(20))
+    archive({f"{n}.jpg": image(n) for n in range(20)} | {"ComicInfo.xml": comicinfo(Pages=marks)})
+    assert "over a site's limit" in run("divina pack book.cbz --to site", status=1).stderr

@@ -11,7 +11,7 @@ import re
 from packager.containers.entry import Entry
 from packager.documents.excerpt import Excerpt
 from packager.documents.held_back import MARK, as_text, marked, policy_tags
-from packager.documents.markup import html_tags
+from packager.documents.text import decode
 from packager.ordering import extension_of
 from packager.probe import media_type
 from packager.settings import Publishing
@@ -39,22 +39,26 @@ def guarded(entry: Entry, path: str, allowed: Publishing) -> tuple[bytes | None,
     """Its new bytes, if it needs any, and what is held back in it."""
     if (syntax := _syntax_of(entry, path)) is None:
         return None, []
-    data = entry.read_document()
+    data = original = entry.read_document()
     if syntax == "xml":
         return xml.guarded(data, allowed)
+    if b"\x1b" in data and not as_text(data)[0]:
+        # In ISO 2022, a browser would see other markup than we do. A byte-order mark overrules it.
+        data = decode(data, entry.label, lambda _: None).encode("utf-8-sig", "replace")
     start, text, codec = as_text(data)
     if syntax == "css":
         held = list(rules.in_css(Excerpt(text), allowed))
         new = marked(text, [each.position for each in held])
     else:
-        held = list(rules.in_tags(html_tags(Excerpt(text)), allowed))
+        held = list(rules.in_html(text, allowed))
         head = _HTML_START.match(text)
         assert head is not None  # It may be empty.
         positions = [each.position for each in held]
         cut = head.end() + len(MARK) * len({each for each in positions if each < head.end()})
         new = marked(text, positions)
         new = new[:cut] + policy_tags(allowed.allow_remote, allowed.allow_scripts) + new[cut:]
-    return None if new == text else start + new.encode(codec, "surrogatepass"), held
+    data = start + new.encode(codec, "surrogatepass")
+    return None if data == original else data, held
 
 
 def _syntax_of(entry: Entry, path: str) -> str | None:
@@ -67,4 +71,5 @@ def _syntax_of(entry: Entry, path: str) -> str | None:
     start = as_text(b"".join(entry.blocks(0, 1024)))[1].replace("\0", "")
     if _SNIFFED.match(start) and not media_type.from_extension(path).endswith("+xml"):
         return "html"
-    return "xml" if start.lstrip()[:1] == "<" else None
+    is_padded = entry.size > 1024 and start.isspace()
+    return "xml" if is_padded or start.lstrip()[:1] == "<" else None

@@ -19,6 +19,9 @@ _LOADS = re.compile(r"style|icon|image|pre|manifest|next|dictionary|import")
 _REMOTE = re.compile(r"(?i)//|(https?|ftps?|wss?|file):")
 # Its URL only names a vocabulary.
 _NAMESPACE = re.compile(r"""(?i)@namespace\s+([\w-]+\s+)?(url\(\s*)?["']?\Z""")
+_REFRESH = re.compile(r"""(?i)http-equiv\s*+=\s*+["']?+(?=\s*+[a-z]{0,6}&|\s*+refresh)""")
+# It loads a string that may be set anywhere else.
+_INDIRECT = re.compile(r"(?i)(?<!held-back:)image-set\([^;]{0,2000}?(var|attr|env|if)\(")
 _MAX_SRCDOC_DEPTH = 4
 
 
@@ -26,6 +29,17 @@ class Held(NamedTuple):
     # Where in the text a mark makes it void.
     position: int
     kind: Literal["remote", "script"]
+
+
+def in_html(text: str, allowed: Publishing) -> Iterator[Held]:
+    tags = list(html_tags(Excerpt(text)))
+    yield from in_tags(tags, allowed)
+    # No policy stops a refresh, and a browser may see a tag where we saw a comment or a value.
+    metas = [tag.attributes for tag in tags if tag.name == "meta"]
+    if not allowed.allow_remote and len(re.findall(r"(?i)<meta[\s/]", text)) > len(metas):
+        seen = {_start_of(each["http-equiv"]) for each in metas if each.get("http-equiv")}
+        hidden = (each.end() for each in _REFRESH.finditer(text) if each.end() not in seen)
+        yield from (Held(position, "remote") for position in hidden)
 
 
 def in_tags(tags: Iterable[Tag], allowed: Publishing, depth: int = 0) -> Iterator[Held]:
@@ -95,6 +109,8 @@ def _is_void(name: str, value: Excerpt) -> bool:
 
 
 def in_css(css: Excerpt, allowed: Publishing) -> Iterator[Held]:
+    for each in () if allowed.allow_remote else _INDIRECT.finditer(css.text):
+        yield Held(css.locate(*each.span())[0], "remote")
     # A variable can hand any string to a function that loads it.
     has_variables = bool(re.search(r"(?i)image-set|\\", css.text) and "--" in css.text)
     # The places of its strings, within the style sheet alone.

@@ -10,7 +10,7 @@ from xml.parsers import expat
 from xml.sax.saxutils import escape, quoteattr
 
 from packager.documents.excerpt import Excerpt
-from packager.documents.held_back import MARK, as_text, marked, policy_tags
+from packager.documents.held_back import STOP, as_text, marked, policy_tags
 from packager.documents.markup import xml_tags
 from packager.documents.text import decode
 from packager.settings import Publishing
@@ -32,15 +32,14 @@ def guarded(data: bytes, allowed: Publishing) -> tuple[bytes | None, list[Held]]
     reader = _Reader(data, allowed)
     # A script that may run must not load from elsewhere either, and only a policy sees to that.
     needs_policy = reader.is_xhtml or (reader.has_script and allowed.allow_scripts)
-    if reader.is_sound and not (reader.held or reader.has_own_dtd or needs_policy):
+    if reader.is_sound and not (reader.held or reader.hides_markup or needs_policy):
         return None, []
-    new = None if reader.has_own_dtd else _in_place(data, reader, allowed, needs_policy)
+    new = None if reader.hides_markup else _in_place(data, reader, allowed, needs_policy)
     if new and not (reader.held and _Reader(new, allowed).held):
         return new, reader.held
-    if reader.is_sound:
-        return "".join(reader.pieces).encode(), reader.held
-    # A browser stops at the error too, but perhaps later than we did. Now it stops at once.
-    return MARK.encode() + data, reader.held
+    # A browser stops at an error too, but perhaps later than we did. Now it stops where we did.
+    rest = b"" if reader.is_sound else STOP + data
+    return "".join(reader.pieces).encode() + rest, reader.held
 
 
 def _in_place(
@@ -66,7 +65,9 @@ class _Reader:
         self._allowed = allowed
         self.pieces = ['<?xml version="1.0" encoding="UTF-8"?>\n']
         self.held: list[Held] = []
-        self.is_xhtml = self.has_own_dtd = self.has_script = False
+        self.is_xhtml = self.has_script = False
+        # By a DTD of its own, or by the escapes of ISO 2022.
+        self.hides_markup = b"\x1b" in data and not as_text(data)[0]
         self._declarations: list[str] = []
         # For each open element, its attributes if its text is code, and that text.
         self._open: list[tuple[dict[str, str] | None, list[str]]] = []
@@ -101,7 +102,7 @@ class _Reader:
         return True
 
     def _doctype(self, _name: str, _system: str | None, _public: str | None, is_own: bool) -> None:
-        self.has_own_dtd = bool(is_own)
+        self.hides_markup |= bool(is_own)
 
     def _declare(self, prefix: str | None, uri: str | None) -> None:
         self._declarations.append(f" xmlns{f':{prefix}' if prefix else ''}={quoteattr(uri or '')}")
@@ -112,6 +113,7 @@ class _Reader:
         said: dict[str, str] = {}
         for key, value in attributes.items():
             said[_parts(key)[1]] = f"{said.get(_parts(key)[1], '')} {value}".strip()
+        said["type"] = attributes.get("type", "")  # Here, heeding another would hide a script.
         is_active = space in _ACTIVE
         self.pieces.append(f"<{written}{''.join(self._declarations)}")
         self._declarations = []
@@ -121,6 +123,9 @@ class _Reader:
                 self.has_script |= local.startswith("on") or tag == "script"
                 held = rules.in_attribute(tag, local, Excerpt(value), said, self._allowed)
                 value = self._marked(value, list(held))
+                if local == "srcdoc" and not self.is_xhtml:  # No policy stands behind our marks.
+                    self.held.append(Held(0, "remote" if self._allowed.allow_scripts else "script"))
+                    spelt = f"{spelt}-held-back"
             self.pieces.append(f" {spelt}={quoteattr(value)}")
         self.pieces.append(">")
         if not self._open and is_active:
