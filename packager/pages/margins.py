@@ -6,7 +6,7 @@ from collections import Counter
 
 from PIL import Image, ImageChops
 
-from packager.pages.plans import Rect, Size
+from packager.pages.plans import Content, Rect, Size
 
 # How far from the paper's colour a pixel is ink, in levels: on clean paper, and on the dirtiest.
 _FAINTEST, _STRONGEST = 7, 36
@@ -27,37 +27,51 @@ _LEAST_AREA, _LEAST_SIDE = 0.3, 0.6
 _MOST_BESIDE_BLEED = 0.15
 
 
-def content_of(glance: Image.Image) -> Rect:
-    """All of the page, unless there is something to take off."""
+def content_of(glance: Image.Image) -> Content:
+    """Its bounds are all of the page, unless there is something to take off."""
     page = Rect.of(glance.size)
     # A scan's outermost pixels show the paper's edge. Art that runs off the page goes further in.
     inner = page.grown(-int(_EDGE * min(glance.size)))
-    found = _content_within(glance.crop(inner)).moved(*inner[:2])
-    return Rect(
-        *(edge if own == side else own for own, side, edge in zip(found, inner, page, strict=True))
-    )
+
+    def on_page(found: Rect) -> Rect:
+        sides = zip(found.moved(*inner[:2]), inner, page, strict=True)
+        return Rect(*(edge if own == side else own for own, side, edge in sides))
+
+    return _content_within(glance.crop(inner)).changed(on_page)
 
 
-def _content_within(glance: Image.Image) -> Rect:
+def _content_within(glance: Image.Image) -> Content:
     page, ink = Rect.of(glance.size), _ink_of(glance)
     marks, side = [_without_halo(mark, ink) for mark in _marks_in(ink)], min(glance.size)
     dust = [mark for mark in marks if _is_dust(mark, ink, max(_DUST * side, 2))]
     numbers = [m for m in marks if m not in dust and _may_be_number(m, glance.size)]
     art = [mark for mark in marks if mark not in dust and mark not in numbers]
     if not art:
-        return page
+        return Content(page, page, [], page)
     box = functools.reduce(Rect.around, art)
-    for small, most in ((numbers, 2 if glance.width > glance.height else 1), (dust, _MOST_DUST)):
-        outside = [mark for mark in small if mark.within(box) != mark]
-        is_drawn = len(outside) > most or _are_in_line(outside)
-        # What is not left out wholly stays whole.
-        near = (mark for mark in outside if is_drawn or mark.within(box.grown(2)).area)
-        box = functools.reduce(Rect.around, near, box)
+    tight = _with_drawn(box, numbers, most=2 if glance.width > glance.height else 1)
+    outside = [mark for mark in numbers if mark.within(tight) != mark]
+    safe, tight = (
+        _worth_keeping(_with_drawn(each, dust, _MOST_DUST), page)
+        for each in (functools.reduce(Rect.around, outside, tight), tight)
+    )
+    return Content(page, safe, outside, tight)
+
+
+def _with_drawn(box: Rect, small: list[Rect], most: int) -> Rect:
+    outside = [mark for mark in small if mark.within(box) != mark]
+    is_drawn = len(outside) > most or _are_in_line(outside)
+    # What is not left out wholly stays whole.
+    near = (mark for mark in outside if is_drawn or mark.within(box.grown(2)).area)
+    return functools.reduce(Rect.around, near, box)
+
+
+def _worth_keeping(box: Rect, page: Rect) -> Rect:
     bleeds = box.sides_shared_with(page) == 3
     if box.area < (1 - _MOST_BESIDE_BLEED if bleeds else _LEAST_AREA) * page.area:
         return page
-    left, right = _at_least(box.left, box.right, glance.width)
-    top, bottom = _at_least(box.top, box.bottom, glance.height)
+    left, right = _at_least(box.left, box.right, page.right)
+    top, bottom = _at_least(box.top, box.bottom, page.bottom)
     return Rect(left, top, right, bottom).grown(1).within(page)
 
 

@@ -21,7 +21,7 @@ _STEPS_AT_USUAL_QUALITY = 1109
 # For a lossy picture that is only cut.
 _HIGH_QUALITY = 95
 # The width at which margins and folds are looked for.
-_GLANCE_WIDTH = 450
+GLANCE_WIDTH = 450
 _HALVED_COLOUR = 2
 
 
@@ -80,7 +80,7 @@ class Picture:
     def glance(self) -> Image.Image:
         """A small copy, without transparency."""
         image = self.image if self.image.mode == "YCbCr" else pixels.flattened(self.image)
-        return image.reduce(max(min(image.size) // _GLANCE_WIDTH, 1))
+        return image.reduce(max(min(image.size) // GLANCE_WIDTH, 1))
 
     def part(self, box: Rect, size: Size) -> Image.Image:
         """`box` is in the form's own pixels."""

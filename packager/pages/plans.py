@@ -1,6 +1,6 @@
 """What is asked for a page, and what comes of it. Reading these must not load Pillow."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from packager.containers.entry import Entry
@@ -72,6 +72,25 @@ class Made(NamedTuple):
     size: Size
 
 
+class Content(NamedTuple):
+    """What is drawn on a page, or on half of one."""
+
+    page: Rect
+    bounds: Rect
+    # The small marks at its head or foot that may be its number, and its bounds without them.
+    numbers: list[Rect]
+    without_numbers: Rect
+
+    def changed(self, change: Callable[[Rect], Rect]) -> "Content":
+        page, bounds, without = map(change, (self.page, self.bounds, self.without_numbers))
+        return Content(page, bounds, list(map(change, self.numbers)), without)
+
+    def around(self, other: "Content") -> "Content":
+        without = self.without_numbers.around(other.without_numbers)
+        bounds = self.bounds.around(other.bounds)
+        return Content(self.page, bounds, self.numbers + other.numbers, without)
+
+
 class Plan(NamedTuple):
     # The page itself comes first.
     forms: list[Form]
@@ -84,6 +103,8 @@ class Plan(NamedTuple):
     # The types that the output can hold, if not all.
     held: tuple[str, ...] | None = None
     is_cover: bool = False
+    # What `--trim` keeps of the page and of its halves, where that is not all.
+    trimmed: Mapping[Role, Rect] | None = None
 
     @property
     def size(self) -> Size:
@@ -103,7 +124,7 @@ class Plan(NamedTuple):
     @property
     def may_be_cut(self) -> bool:
         may_have_closeups = self.asked.splits_panels and self.panels != []
-        return self.is_too_high or self.is_double or self.asked.trim or may_have_closeups
+        return self.is_too_high or self.is_double or bool(self.trimmed) or may_have_closeups
 
     @property
     def may_change(self) -> bool:

@@ -1,6 +1,5 @@
 """All that is done to one page, as a worker process does it."""
 
-import functools
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
@@ -12,7 +11,6 @@ from packager.loading import on_demand
 from packager.pages import finishing
 from packager.pages.closeups import closeups_of
 from packager.pages.folds import fold_of
-from packager.pages.margins import content_of
 from packager.pages.pictures import JPEG, Picture, UnsuitableFormatError
 from packager.pages.plans import Detected, Made, Piece, Plan, Rect, Remade, Role, fitted
 from packager.pages.rows import most_rows, slice_rows
@@ -21,11 +19,9 @@ from packager.probe.image import can_decode
 from packager.workers.serving import expect_pixels
 
 # A JPEG that is cut between its blocks is quantised to nearly the same values again.
-_JPEG_BLOCK, _JPEG_COLOUR_BLOCK = 8, 16
+_JPEG_COLOUR_BLOCK = 16
 # A JPEG's own way to shrink lets moiré through, unless Lanczos still has this much to do.
 _LEFT_TO_LANCZOS = 2
-# A gain of less is not worth encoding a page anew.
-_LEAST_TRIMMED = 0.04
 _working_side = on_demand("packager.panels.working_side")
 
 
@@ -48,7 +44,7 @@ def remake(plan: Plan, files: list[bytes]) -> Remade:
         return _Page(plan, pictures, files).remade()
     except UnsuitableFormatError as error:
         # It may still have its panels found.
-        unchanged = plan._replace(asked=plan.asked.without_changes(), is_double=False)
+        unchanged = plan._replace(asked=plan.asked.without_changes(), is_double=False, trimmed=None)
         kept = _Page(unchanged, {0: pictures[0]}, files[:1]).remade()
         return Remade(
             kept.pieces, [f"{plan.forms[0].label}: stays as it is: {error}", *kept.warnings]
@@ -60,7 +56,7 @@ def _scale_needed(plan: Plan, size: tuple[int, int]) -> float:
     needs = [0.0]
     if plan.may_change:
         # Half of a double page fills the screen, and so does a page without its margins.
-        zoom = (2 if plan.is_double else 1) * (1.7 if plan.asked.trim else 1)
+        zoom = (2 if plan.is_double else 1) * (1.7 if plan.trimmed else 1)
         needs.append(1 if plan.asked.splits_panels else shrunk * zoom * _LEFT_TO_LANCZOS)
     needs += (_LEFT_TO_LANCZOS * (w or size[0]) / size[0] for _, w in plan.asked.renditions)
     if plan.panels is None:
@@ -75,6 +71,7 @@ class _Page:
         self._own, self._all = pictures[0], Rect.of(plan.size)
         # A translation may have words where the page has none.
         self._lettered = [self._own, *(p for p in pictures.values() if p.form.is_translation)]
+        self._whole = self._trimmed("whole", self._all)
         self._warnings: list[str] = []
 
     def remade(self) -> Remade:
@@ -85,20 +82,18 @@ class _Page:
         if plan.is_too_high:
             yield from (self._looked_at("slice", box) for box in self._slices())
         elif not plan.is_double:
-            yield from self._with_closeups(self._looked_at("whole", self._trimmed(self._all)))
+            yield from self._with_closeups(self._looked_at("whole", self._whole))
         else:
             fold, *translated = (fold_of(each.glance) for each in self._lettered)
             x = round(fold.place * plan.size[0])
             sides: list[tuple[Role, Rect]] = [
-                ("left", self._trimmed(self._all._replace(right=x))),
-                ("right", self._trimmed(self._all._replace(left=x))),
+                ("left", self._trimmed("left", self._all._replace(right=x))),
+                ("right", self._trimmed("right", self._all._replace(left=x))),
             ]
             halves = sides[:: -1 if plan.is_right_to_left else 1]
             if not all(each.parted_by for each in (fold, *translated)):
                 # A panel may cross too, and only the whole picture shows it.
-                whole, *closeups = self._with_closeups(
-                    self._looked_at("whole", self._trimmed(self._all))
-                )
+                whole, *closeups = self._with_closeups(self._looked_at("whole", self._whole))
                 yield from (whole, *(_Part(*half) for half in halves), *closeups)
             else:
                 for half in halves:
@@ -114,29 +109,8 @@ class _Page:
         rows = slice_rows([self._own.part(self._all, size), *others], most, step)
         return [Rect(0, top, width, bottom) for top, bottom in pairwise(rows)]
 
-    def _trimmed(self, box: Rect) -> Rect:
-        if not self._plan.asked.trim:
-            return box
-        kept = functools.reduce(Rect.around, (self._content(each, box) for each in self._lettered))
-        if self._own.form.kind == JPEG:
-            kept = kept._replace(
-                **{n: v - v % _JPEG_BLOCK for n, v in (("left", kept.left), ("top", kept.top))}
-            )
-        return kept.within(box) if kept.area < (1 - _LEAST_TRIMMED) * box.area else box
-
-    def _content(self, picture: Picture, box: Rect) -> Rect:
-        size, glance = self._plan.size, picture.glance
-        seen = box.scaled(size, glance.size)
-        content = content_of(glance.crop(seen)).moved(*seen[:2]).scaled(glance.size, size)
-        if not picture.image.has_transparency_data:
-            return content
-        # The glance shows no white art on a clear ground.
-        own = box.scaled(size, picture.image.size)
-        bounds = smooth(picture.image.crop(own)).getchannel("A").getbbox()
-        solid = Rect(*bounds).moved(*own[:2]) if bounds else own
-        if solid.sides_shared_with(own) > 1:
-            return content
-        return content.around(solid.scaled(picture.image.size, size))
+    def _trimmed(self, role: Role, box: Rect) -> Rect:
+        return (self._plan.trimmed or {}).get(role, box).within(box)
 
     def _looked_at(self, role: Role, box: Rect) -> _Part:
         """Its panels are in the page's pixels."""

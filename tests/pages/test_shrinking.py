@@ -116,7 +116,8 @@ def test_margins_go_in_spite_of_dust_and_a_page_number(paper, kind):
     pen.text((390, 1130), "27", "grey", font_size=22)
     for _ in range(8):
         pen.circle((dice.randrange(80), dice.randrange(1200)), 1.5, "grey")
-    ((width, height),) = Remade({"1.img": encoded(page, kind, quality=85)}, trim=True).sizes
+    files = {f"{n}.img": encoded(page, kind, quality=85) for n in range(3)}
+    width, height = Remade(files, trim=True).sizes[0]
     assert (600 <= width <= 625, 900 <= height <= 925) == (True, True)
 
 

@@ -1,11 +1,12 @@
 """How a comic is shown: direction, presentation hints, spreads and transitions."""
 
+from itertools import pairwise
 from typing import Any
 
 from packager.builders.comic.webtoons import is_guessed_webtoon
 from packager.manifest import divina
 from packager.manifest.grammar import VERTICAL
-from packager.manifest.model import Link
+from packager.manifest.model import Link, Manifest
 from packager.metadata.comicinfo import DOUBLE_PAGE_KEY
 from packager.publication.book import Publication
 from packager.settings import Layout
@@ -97,6 +98,14 @@ def _place(pages: list[Link], sides: list[str], first: str | None) -> None:
         else:
             page.properties["page"] = sides[turn % 2]
             turn += 1
+
+
+def centre_unpaired(manifest: Manifest) -> None:
+    """A page that opens a pair would be joined to the next, though that opens another."""
+    first = "right" if manifest.metadata.reading_progression == "rtl" else "left"
+    for page, following in pairwise(manifest.reading_order):
+        if page.properties.get("page") == following.properties.get("page") == first:
+            page.properties["page"] = "center"
 
 
 def _transitions(

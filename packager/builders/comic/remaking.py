@@ -3,10 +3,13 @@
 import itertools
 import math
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 from packager.builders.comic.following import Change, follow
+from packager.builders.comic.layout import centre_unpaired
 from packager.builders.comic.new_pages import Spooled, new_pages, without_uncut
 from packager.builders.comic.planning import forms_of, is_stated_cover, plan_pages
+from packager.builders.comic.trimming import with_trims
 from packager.containers.entry import Entry
 from packager.cores import own_core_count
 from packager.errors import BrokenFileError, Note, PackagerError, listing
@@ -21,7 +24,7 @@ from packager.settings import Building
 from packager.wording import counted
 from packager.workers.pool import Pool
 
-_REMAKE = "packager.pages.remaking.remake"
+_SURVEY, _REMAKE = "packager.pages.surveying.survey", "packager.pages.remaking.remake"
 _PAGES_WORTH_A_WORKER = 2
 # Tiles whose widths differ by this share are of one strip.
 _SAME_WIDTH = 0.02
@@ -32,6 +35,8 @@ _problem_of = on_demand("packager.pages.strips.problem_of")
 
 def remake_pages(publication: Publication, settings: Building) -> None:
     manifest, plans = publication.manifest, plan_pages(publication, settings)
+    if settings.remaking.trim:
+        plans = _surveyed(publication, plans)
     old_order, old_files = manifest.reading_order, set(publication.files)
     changes: dict[str, Change] = {}
     # By the place of a page in the reading order.
@@ -54,6 +59,8 @@ def remake_pages(publication: Publication, settings: Building) -> None:
     if settings.remaking.splits_panels:
         _warn_of_unsure(publication, done)
     manifest.reading_order = [k for n, page in enumerate(old_order) for k in becomes.get(n, [page])]
+    if any(plan.is_double for plan in plans.values()):
+        centre_unpaired(manifest)
     if changes:
         follow(publication, changes)
     in_use = publication.referenced([manifest.reading_order, manifest.resources, manifest.links])
@@ -107,29 +114,52 @@ def _first_listings(
     return firsts
 
 
-def _remade(
-    publication: Publication, numbers: list[int], plans: dict[int, Plan]
-) -> Iterator[tuple[int, list[Spooled]]]:
+def _answers(
+    work: str, publication: Publication, numbers: list[int], plans: dict[int, Plan]
+) -> Iterator[tuple[int, Any]]:
+    """What the function `work` makes of each page, or why that page is broken."""
     order = publication.manifest.reading_order
 
     def arguments_for(number: int) -> tuple[object, ...]:
         plan = plans[number]
-        entries = _entries_of(publication, order[number])[: None if plan.may_change else 1]
+        needs_all = work == _SURVEY or plan.may_change
+        entries = _entries_of(publication, order[number])[: None if needs_all else 1]
         return plan, [b"".join(entry.chunks()) for entry in entries]
 
-    warnings: dict[int, list[str]] = {}
     size = min(own_core_count(), len(numbers) // _PAGES_WORTH_A_WORKER)
-    with Pool(_REMAKE, "pages") as pool:
+    with Pool(work, "pages") as pool:
         for number, answer in pool.run(numbers, arguments_for, size):
             if isinstance(answer, PackagerError):
                 label = plans[number].forms[0].label
                 problem = f"{label}: {str(answer).removeprefix(f'{label}: ')}"
                 if not isinstance(answer, BrokenFileError):
                     raise PackagerError(problem)
-                warnings[number] = [f"{problem} (so it stays whole)"]
+                yield number, f"{problem} (so it stays whole)"
             else:
-                warnings[number] = answer.warnings
-                yield number, [Spooled.of(p, publication, order[number]) for p in answer.pieces]
+                yield number, answer
+
+
+def _surveyed(publication: Publication, plans: dict[int, Plan]) -> dict[int, Plan]:
+    numbers = [number for number, plan in plans.items() if plan.asked.trim]
+    surveys = dict(sorted(_answers(_SURVEY, publication, numbers, plans)))
+    sound = {}
+    for number, survey in surveys.items():
+        if isinstance(survey, str):
+            publication.warn(survey)
+        else:
+            sound[number] = survey
+    return with_trims(plans, sound, publication.manifest.reading_order)
+
+
+def _remade(
+    publication: Publication, numbers: list[int], plans: dict[int, Plan]
+) -> Iterator[tuple[int, list[Spooled]]]:
+    order = publication.manifest.reading_order
+    warnings: dict[int, list[str]] = {}
+    for number, answer in _answers(_REMAKE, publication, numbers, plans):
+        warnings[number] = [answer] if isinstance(answer, str) else answer.warnings
+        if not isinstance(answer, str):
+            yield number, [Spooled.of(p, publication, order[number]) for p in answer.pieces]
     for number in numbers:  # In their order, whichever was done first.
         for warning in warnings[number]:
             publication.warn(warning)
