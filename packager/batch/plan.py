@@ -17,7 +17,7 @@ from packager.batch.planner import Planner
 from packager.batch.reviewing import Reviewer
 from packager.batch.sheet.places import Places
 from packager.containers.identity import is_same_file
-from packager.errors import PackagerError
+from packager.errors import PackagerError, UsageError
 from packager.loading import on_demand
 from packager.options import Merge, StrPath
 from packager.outputs import flags
@@ -27,6 +27,7 @@ from packager.outputs.ingredients import places_of
 from packager.outputs.library import Holding, Library
 from packager.outputs.shelf_record import ShelfRecord
 from packager.pipeline import names_in_path
+from packager.publication.guides import sidecar_of
 from packager.readers.sources import Book
 from packager.settings import Settings
 from packager.writers.destination import Destination
@@ -74,6 +75,11 @@ def make_plan(
         Path(each) for each in ([sources] if isinstance(sources, str | os.PathLike) else sources)
     ]
     books, planner = find_books(given, output, settings, by, pdf=pdf)
+    if settings.building.guided and len(books) > 1:
+        raise UsageError(
+            f"--guided: holds one book's panels, but there are {len(books)} books. Put it beside "
+            f"its book instead, under a name such as {sidecar_of(books[0].found.source).name}"
+        )
     usual = {book.found.source: book.output for book in books}
     skipped: list[PassedOver] = []
     if sheet:

@@ -22,6 +22,7 @@ from packager.outputs.kinship import places_in, was_made_from
 from packager.outputs.places import Place, place_of
 from packager.outputs.record import RULES, START, Part, Record
 from packager.probe import media_type
+from packager.publication.guides import sidecars_of
 from packager.readers import read_source
 from packager.readers.companions import is_artwork, is_companion
 from packager.readers.sources import Book, Source, open_sources
@@ -50,7 +51,10 @@ class Recipe(NamedTuple):
     def sidecars(self) -> list[FileEntry]:
         """Those that lie outside it, should it be a comic. All chapters share a series.json."""
         exclude = self.settings.reading.exclude
-        files = (file for each in self.book.sources for file in files_beside(each.path, exclude))
+        paths = [each.path for each in self.book.sources]
+        files = (
+            k for path in paths for k in (*files_beside(path, exclude), *sidecars_of(path, exclude))
+        )
         return list({file.label: file for file in files}.values())
 
     def beside(self, profile: str) -> str:

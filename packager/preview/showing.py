@@ -6,12 +6,14 @@ from typing import Any, cast
 
 from packager import validation
 from packager.builders.comic.found_panels import FoundPanels
+from packager.containers.container import from_disk
 from packager.errors import PackagerError, Warn
 from packager.manifest.model import file_links
-from packager.manifest.profiles import DIVINA
+from packager.manifest.profiles import DIVINA, GUIDED_NAME
 from packager.options import Format
 from packager.pipeline import open_publication
 from packager.publication.book import Publication
+from packager.publication.guides import sidecar_of
 from packager.publication.identifier import identify
 from packager.publication.notes import Warnings
 from packager.readers.sources import Book
@@ -35,7 +37,15 @@ class Showing:
     def panels(self) -> dict[str, Any]:
         """What the editor starts from. The document's references are from the root."""
         document: object = next(iter(self.publication.guides.values()), {"guided": []})
-        return {"document": document, "unsure": self.unsure}
+        name, place = self._home_of_panels()
+        return {"document": document, "unsure": self.unsure, "name": name, "place": place}
+
+    def _home_of_panels(self) -> tuple[str, str]:
+        """What to call the corrected document, and where to put it."""
+        source = self.publication.sources[0].path
+        if source.is_dir() and not sidecar_of(source).exists():
+            return GUIDED_NAME, f"in the folder {from_disk(source.resolve().name)}"
+        return from_disk(sidecar_of(source).name), f"beside {from_disk(source.resolve().name)}"
 
     def checks(self) -> dict[str, Any]:
         publication = self.publication

@@ -76,13 +76,6 @@ class Publication:
         is_package = self.container.is_archive or self.container.kind == "site"
         return is_package and self.stated.manifest_name is not None
 
-    def is_newer_than_manifest(self, path: str) -> bool:
-        """Whether a file of a folder was saved after the folder's manifest."""
-        name = self.stated.manifest_name
-        if self.container.kind != "folder" or not name or path not in self.files:
-            return False
-        return self.files[path].mtime > self.container[name].mtime
-
     def path(self, link: Link) -> str | None:
         """The file that a link points to, if it is one of ours."""
         path = hrefs.path_of(link.href)

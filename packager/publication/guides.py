@@ -2,24 +2,56 @@
 
 import functools
 import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import Any
 
-from packager.containers.container import fold
+from packager.containers.container import fold, shared_folders, source_name
 from packager.containers.entry import Entry, FileEntry
+from packager.containers.fingerprint import digest
+from packager.containers.junk import is_excluded
 from packager.containers.portable import portable_paths
 from packager.errors import PackagerError, listing, os_failure
 from packager.manifest import guided, hrefs
 from packager.manifest.model import file_links
-from packager.manifest.profiles import GUIDED_NAME, GUIDED_TYPE
+from packager.manifest.profiles import DIVINA, GUIDED_NAME, GUIDED_TYPE
 from packager.probe import media_type
 from packager.publication.book import Publication
 
-GIVEN = "[--guided]"
+GIVEN, _BESIDE = "[--guided]", "[beside]"
+# On the link to a document. Should the manifest's list come to differ, it tells which was edited.
+STAMP_KEY = "x-panels"
+# In a document, the preview saves the size that each page had.
+SIZES_KEY = "x-page-sizes"
+
+
+def stamp_of(stops: Iterable[str]) -> str:
+    return digest([[href for href in stops if hrefs.fragment_of(href)]], 12)
+
+
+def is_correction(name: str, document: dict[str, Any]) -> bool:
+    """Someone has put it there to overrule what the book states."""
+    return name in (GIVEN, _BESIDE) or SIZES_KEY in document
+
+
+def sidecar_of(book: Path) -> Path:
+    """Boat.guided.json, for Boat.cbz or for the folder Boat."""
+    book = book if book.name not in ("", "..") else book.resolve()
+    return book.parent / f"{source_name(book, is_folder=os.path.isdir(book))}.{GUIDED_NAME}"
+
+
+def sidecars_of(book: Path, exclude: Sequence[str]) -> list[FileEntry]:
+    path = sidecar_of(book)
+    is_there = os.path.isfile(path) and not is_excluded(path.name, exclude)
+    return [FileEntry(str(path), os.stat(path))] if is_there else []
 
 
 def read_guides(publication: Publication, given: str | None) -> None:
     """`given` is the file of `--guided`. What parts brought along is weaker than the book's own."""
     found = {GIVEN: _given(publication, given)} if given else {}
+    if publication.profile == DIVINA:
+        for entry in sidecars_of(publication.container.path, publication.reading.exclude):
+            found[_BESIDE] = _from_elsewhere(publication, entry)
     links = (
         k for k in file_links(publication.manifest) if media_type.essence(k.type) == GUIDED_TYPE
     )
@@ -41,7 +73,8 @@ def read_guides(publication: Publication, given: str | None) -> None:
             waiting += (
                 p for href in following if (p := hrefs.path_of(str(href))) in publication.files
             )
-    publication.guides = found | publication.guides
+    first = {name: data for name, data in found.items() if is_correction(name, data)}
+    publication.guides = first | found | publication.guides
 
 
 def _given(publication: Publication, given: str) -> dict[str, Any]:
@@ -49,6 +82,10 @@ def _given(publication: Publication, given: str) -> dict[str, Any]:
         entry = FileEntry(given, os.stat(given))
     except OSError as error:
         raise os_failure(f"--guided: {given}", error) from None
+    return _from_elsewhere(publication, entry)
+
+
+def _from_elsewhere(publication: Publication, entry: Entry) -> dict[str, Any]:
     publication.files.from_elsewhere.append(entry)
     return read_guide(publication, entry, GUIDED_NAME)
 
@@ -67,7 +104,13 @@ def read_guide(publication: Publication, entry: Entry, path: str) -> dict[str, A
 
     guided.rewrite_references(data, from_root)
     document: dict[str, Any] = data
+    if isinstance(sizes := document.pop(SIZES_KEY, None), dict):
+        document[SIZES_KEY] = {from_root(k): tuple(v) for k, v in sizes.items() if _is_size(v)}
     return document
+
+
+def _is_size(value: object) -> bool:
+    return isinstance(value, list) and [type(n) is int and n > 0 for n in value] == [True, True]
 
 
 def match_guides(publication: Publication) -> None:
@@ -96,9 +139,12 @@ class _Finder:
         files = self._publication.files
         renamed = {new: old for old, new in portable_paths(files, set()).items()}
         prefixed = {self._publication.container.prefix + path: path for path in files}
-        return {
-            fold(name): path for name, path in (prefixed | renamed | {p: p for p in files}).items()
-        }
+        # Until a guided.json was put beside the pages' folder, that was the book's root.
+        home = shared_folders([path for path in files if media_type.is_bitmap_name(path)])
+        inner = {path.removeprefix(home): path for path in files if home and path.startswith(home)}
+        inner |= {new: inner[old] for old, new in portable_paths(inner, set()).items()}
+        names = inner | prefixed | renamed | {path: path for path in files}
+        return {fold(name): path for name, path in names.items()}
 
     def find(self, href: str) -> str | None:
         if hrefs.is_remote(href):

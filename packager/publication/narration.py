@@ -3,6 +3,7 @@
 import re
 
 from packager.containers.entry import MemoryEntry
+from packager.containers.fingerprint import content_digest
 from packager.errors import LimitError, PackagerError, listing
 from packager.manifest import hrefs, narration
 from packager.manifest.guided import Node, nodes_in
@@ -14,6 +15,8 @@ from packager.publication.book import Publication
 from packager.publication.smil import read_smil
 
 _OUR_NAME = r"(.*/)?guided-\d+\.json"
+# On the link to a document that was edited: a digest of the SMIL that it overrules.
+_OVERRULED_KEY = "x-overrules"
 
 
 def read_narration(publication: Publication) -> None:
@@ -29,7 +32,9 @@ def read_narration(publication: Publication) -> None:
             link.alternate.append(Link(hrefs.encode(path), GUIDED_TYPE))
         if path is None:
             continue
-        if path not in publication.guides or (nodes and _is_outdated(publication, link, path)):
+        if path not in publication.guides or (
+            nodes and _is_smil_edited(publication, link, path, nodes, overlays)
+        ):
             publication.guides[path] = {"guided": nodes}
         link.alternate = [each for each in link.alternate if publication.path(each) not in overlays]
         link.properties.pop(OVERLAY_KEY, None)
@@ -91,12 +96,28 @@ def _guide_of(publication: Publication, link: Link, stated: list[Node]) -> str |
     return None
 
 
-def _is_outdated(publication: Publication, link: Link, guide: str) -> bool:
-    """In an unpacked package, the form that was saved last counts."""
-    if publication.container.kind != "folder" or not re.fullmatch(_OUR_NAME, guide):
+def _is_smil_edited(
+    publication: Publication, link: Link, guide: str, in_smil: list[Node], overlays: list[str]
+) -> bool:
+    """Where our document and the SMIL differ. The overlay shows what was last packed."""
+    in_guide, files = _nodes(publication, guide), publication.files
+    own = next(each for each in link.alternate if publication.path(each) == guide)
+    overruled = own.properties.pop(_OVERRULED_KEY, None)
+    if in_guide == in_smil or not (re.fullmatch(_OUR_NAME, guide) and _paths(publication, link)):
         return False
-    files = publication.files
-    return any(files[path].mtime > files[guide].mtime for path in _paths(publication, link))
+    stamp = content_digest(files[path] for path in _paths(publication, link))[:12]
+    if publication.container.kind == "folder" and overruled != stamp:
+        packed = files.json(overlays[0]) if overlays else None
+        of_guide, of_smil = map(narration.to_overlay, (in_guide, in_smil))
+        if overruled or packed != of_smil:
+            if packed not in (of_guide, of_smil) and of_guide != of_smil:
+                raise PackagerError(
+                    f"{files[guide].label}: differs from {_paths(publication, link)[0]}, and both "
+                    "seem to be edited; delete the one that is not to count"
+                )
+            return True
+    own.properties[_OVERRULED_KEY] = stamp
+    return False
 
 
 def _from_smil(publication: Publication, documents: list[Link]) -> dict[str, list[Node]]:

@@ -24,7 +24,7 @@ _ARTWORK_FOLDER = (
     r"|booklet|maps?"
 )
 _SIDECAR = (
-    r"(?i)(comicinfo|metroninfo|comet)\.xml|(series|details|(.*\.)?metadata)\.json|metadata\.(opf|abs)"
+    r"(?i)(comicinfo|metroninfo|comet)\.xml|(series|details|(.*\.)?(metadata|guided))\.json|metadata\.(opf|abs)"
     r"|(desc|reader|chapters)\.txt|cvinfo|.*\.(cue|m3u8?|pls|nfo|sfv|md5)"
 )
 _NAMESAKES = (".cue", ".jpg", ".jpeg", ".png", ".chapters.txt", ".nfo", ".metadata.json")

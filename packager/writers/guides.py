@@ -11,6 +11,7 @@ from packager.manifest.codec import to_json
 from packager.manifest.model import Link, file_links, with_alternates
 from packager.manifest.profiles import DIVINA, GUIDED_NAME, GUIDED_TYPE, WEBPUB
 from packager.publication.book import Publication
+from packager.publication.guides import STAMP_KEY, stamp_of
 
 _write_overlays = on_demand("packager.writers.overlays.write_overlays")
 
@@ -24,6 +25,9 @@ def write_guides(publication: Publication) -> None:
     for path, data in publication.guides.items():
         if path in publication.files:
             _write(publication, path, data)
+    for link in file_links(publication.manifest) if publication.guides else ():
+        if link.size and (own := publication.path(link)) and own in publication.guides:
+            link.size = publication.files[own].size
 
 
 def _write(publication: Publication, path: str, document: guided.Node) -> None:
@@ -40,10 +44,7 @@ def _write(publication: Publication, path: str, document: guided.Node) -> None:
         guided.rewrite_references(data := copy.deepcopy(document), from_here)
     entry = publication.files[path]
     if not entry.size or data != publication.files.json(path):  # Or else it keeps its very bytes.
-        publication.files[path] = entry = MemoryEntry(entry.label, to_json(data))
-    for link in file_links(publication.manifest):
-        if link.size and publication.path(link) == path:
-            link.size = entry.size
+        publication.files[path] = MemoryEntry(entry.label, to_json(data))
 
 
 def _make_one_document(publication: Publication) -> None:
@@ -70,22 +71,15 @@ def _make_one_document(publication: Publication) -> None:
             own.type = GUIDED_TYPE
         else:
             links.append(Link(href, GUIDED_TYPE, rel=relations))
+    own = next(link for link in manifest.links if link.href == href)
+    own.properties[STAMP_KEY] = stamp_of(link.href for link in manifest.collections["guided"])
 
 
 def _with_the_collection(publication: Publication, stated: list[guided.Node]) -> list[guided.Node]:
     """Add the pages that only the collection has. A stated page keeps its text and audio."""
     manifest = publication.manifest
     collection = manifest.collections["guided"]
-    is_bare = all(node.keys() <= {"imgref", "role"} for node in stated)
-    is_edited = publication.container.kind == "folder" and not any(
-        map(publication.is_newer_than_manifest, publication.guides)
-    )
-    images, stops = list(guided.images_under(stated)), [link.href for link in collection]
-    is_edited &= images not in (stops, list(filter(hrefs.fragment_of, stops)))
-    if is_bare and (
-        (is_edited and publication.stated.manifest_name and _is_complete(publication, stated))
-        or not stated
-    ):
+    if not stated:
         return [guided.node_for(link.href) for link in collection]
     covered = {hrefs.split(href)[0] for href in guided.images_under(stated)}
     added = [
@@ -105,12 +99,6 @@ def _with_the_collection(publication: Publication, stated: list[guided.Node]) ->
         place = places.get(hrefs.split(next(guided.images_under([node]), ""))[0], place)
         placed.append((place, node))
     return [node for _, node in sorted(placed, key=lambda each: each[0])]
-
-
-def _is_complete(publication: Publication, stated: list[guided.Node]) -> bool:
-    """As we write it, so that after an edit of the collection it can be written anew."""
-    whole = {guided.image_of(node) for node in stated if "role" not in node}
-    return len(whole) >= len(publication.manifest.reading_order)
 
 
 def _unlink(publication: Publication, paths: list[str]) -> None:

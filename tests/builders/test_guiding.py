@@ -165,7 +165,7 @@ def test_an_edit_of_either_form_in_an_unpacked_package_reaches_both(edited):
     packager.unpack(packager.pack(folder({"1.jpg": drawn_page()}), panels=True).path, "out")
     path = Path("out", edited)
     path.write_text(re.sub(r"xywh=[\d,]+", "xywh=1,2,3,4", path.read_text("utf-8"), count=1))
-    os.utime(path, (2e9, 2e9))
+    os.utime(path, (1e9, 1e9))  # As in a copy, the dates say nothing.
     packed("out")
     assert [regions(stops, "1.jpg")[0] for stops in both_forms("out.divina")] == [(1, 2, 3, 4)] * 2
 

@@ -138,7 +138,7 @@ def test_an_edit_in_an_unpacked_package_reaches_the_translation(edited):
     path = unpacked() / edited
     edit = path.read_bytes().replace(b"=10,20,30,40", b"=15,30,45,60")
     path.write_bytes(image(1, (300, 450)) if edited.endswith("jpg") else edit)
-    os.utime(path, (4e9, 4e9))
+    os.utime(path, (1e9, 1e9))
     assert places(packed("out")[0])[1] == [("ja", "1_a.ja.jpg#xywh=30,60,90,120")]
 
 

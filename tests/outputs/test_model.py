@@ -184,7 +184,7 @@ class Libraries(RuleBasedStateMachine):
         output, held = OUTPUTS[kind], books_in(OUTPUTS[kind])
         self.run(library, kind, "fresh")
         fresh = books_in("fresh")
-        shutil.rmtree("fresh")
+        shutil.rmtree("fresh", ignore_errors=True)
         if not fresh:
             return
         outcomes, orphans = self.run(library, kind, output, prune=True, reset=True)

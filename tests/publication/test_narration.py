@@ -98,14 +98,27 @@ def test_packing_a_package_adds_the_forms_that_it_lacks(kinds):
 
 
 @pytest.mark.parametrize("edited", ["guided-2.json", "OPS/mo/2.smil"])
-def test_in_an_unpacked_package_the_form_that_was_saved_last_counts(edited):
+def test_in_an_unpacked_package_the_form_that_was_edited_counts(edited):
     packed(read_aloud(), BOOK)
     path = packager.unpack(BOOK, "open").path / edited
     path.write_text(path.read_text().replace("4,7", "4,6").replace('"7"', '"6"'))
-    os.utime(path, (2e9, 2e9))
+    os.utime(path, (1e9, 1e9))
     packed("open", "again.webpub")
     assert phrases("again.webpub")[-1][1] == "OPS/2.mp3#t=4,6"
     assert forms("again.webpub", OVERLAY)["OPS/2.xhtml"]["narration"][1]["audio"].endswith("4,6")
+    packed(packager.unpack("again.webpub", "once more").path, "third.webpub")
+    assert phrases("third.webpub") == phrases("again.webpub")
+
+
+def test_if_both_forms_were_edited_neither_is_dropped():
+    packed(read_aloud(), BOOK)
+    home = packager.unpack(BOOK, "open").path
+    for name, old, new in (("guided-2.json", "4,7", "4,6"), ("OPS/mo/2.smil", '"7"', '"5"')):
+        (home / name).write_text((home / name).read_text().replace(old, new))
+    assert "both seem to be edited" in run("webpub pack open", status=1).stderr
+    (home / "guided-2.json").unlink()
+    packed("open", "again.webpub")
+    assert phrases("again.webpub")[-1][1] == "OPS/2.mp3#t=4,5"
 
 
 def test_unpacking_an_epub_adds_no_form_and_packing_that_folder_does():

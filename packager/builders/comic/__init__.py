@@ -2,7 +2,14 @@
 
 from collections.abc import Sequence
 
-from packager.builders.comic import alternates, double_pages, guiding, layout, translations
+from packager.builders.comic import (
+    alternates,
+    double_pages,
+    edited_panels,
+    guiding,
+    layout,
+    translations,
+)
 from packager.builders.comic.order import in_reading_order
 from packager.errors import PackagerError, listing
 from packager.loading import on_demand
@@ -77,9 +84,11 @@ def _complete_pages(
     notes: dict[str, comicinfo.PageNote],
 ) -> bool:
     """Give the pages their sizes, cover and alternates. Returns whether their order changed."""
+    stated_sizes = edited_panels.sizes_in(publication.manifest) if publication.stated.by else {}
     measure_reading_order(publication)
     translations.hand_down_languages(publication.manifest.reading_order)
     guiding.tidy_collection(publication)
+    edited_panels.keep_corrections(publication, stated_sizes)
     has_new_cover = _choose_cover(publication, settings.cover, notes)
     alternates.add_from_folders(publication, candidates)
     return has_new_cover

@@ -1,5 +1,6 @@
 """A comic's stops, page by page: stated in a collection or a document, or else detected."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from packager.builders.comic.found_panels import FoundPanels
@@ -35,7 +36,6 @@ def tidy_collection(publication: Publication) -> None:
 
 class _Stated(NamedTuple):
     stops: _Stops
-    in_documents: _Stops
     # Whether the collection stays as it is written, so that no stop is added.
     is_final: bool
 
@@ -45,13 +45,19 @@ def _stated(publication: Publication) -> _Stated:
     pages = {_page_of(link.href): link for link in manifest.reading_order}
     _drop_outranked(publication)
     by_document = {
-        name: _stops_in(publication, data, pages) for name, data in publication.guides.items()
+        name: stops_in(data, pages, lambda href: _warn_of_no_region(publication, href))
+        for name, data in publication.guides.items()
     }
     in_documents = {page: links for each in by_document.values() for page, links in each.items()}
-    in_collection = _by_page(manifest.collections.get("guided", []))
-    corrected = _corrections(publication, by_document, in_collection, pages)
-    is_final = bool(in_collection) and not (corrected or publication.is_joined)
-    return _Stated(in_documents | in_collection | corrected, in_documents, is_final)
+    in_collection = by_page(manifest.collections.get("guided", []))
+    # It may name pages that were made only after corrections had been applied.
+    given = by_document.get(GIVEN, {})
+    is_final = bool(in_collection) and not (given or publication.is_joined)
+    return _Stated(in_documents | in_collection | given, is_final)
+
+
+def _warn_of_no_region(publication: Publication, href: str) -> None:
+    publication.warn(f"{publication.label}: {href} is no region of its page (left out)")
 
 
 def stated_panels(publication: Publication) -> tuple[dict[str, list[divina.Box]], bool]:
@@ -79,11 +85,11 @@ def guide(publication: Publication, settings: Building) -> None:
         manifest.collections["guided"] = [
             k for page in pages for k in stops.get(page, [Link(page)])
         ]
-    elif settings.panels and pages.keys() - _by_page(manifest.collections["guided"]).keys():
+    elif settings.panels and pages.keys() - by_page(manifest.collections["guided"]).keys():
         publication.warn(
             f'{publication.label}: no panels were detected, as its "guided" list stays as it is'
         )
-    translate_stops(publication, stated.in_documents)
+    translate_stops(publication)
 
 
 def _detected(publication: Publication) -> _Stops:
@@ -105,7 +111,7 @@ def _page_of(href: str) -> str:
     return hrefs.split(href)[0]
 
 
-def _by_page(links: list[Link]) -> _Stops:
+def by_page(links: list[Link]) -> _Stops:
     stops: _Stops = {}
     for link in links:
         stops.setdefault(_page_of(link.href), []).append(link)
@@ -127,7 +133,9 @@ def _drop_outranked(publication: Publication) -> None:
         taken |= own
 
 
-def _stops_in(publication: Publication, document: guided.Node, pages: dict[str, Link]) -> _Stops:
+def stops_in(
+    document: guided.Node, pages: dict[str, Link], on_no_region: Callable[[str], None]
+) -> _Stops:
     nodes = guided.nodes_in(document["guided"])
     stops = {
         page: [Link(page)] for page in map(_page_of, guided.images_under(nodes)) if page in pages
@@ -137,26 +145,8 @@ def _stops_in(publication: Publication, document: guided.Node, pages: dict[str, 
             continue
         if divina.region_problem(href, page.width, page.height):
             if (box := guided.box_of(href, page.width, page.height)) is None:
-                publication.warn(f"{publication.label}: {href} is no region of its page (left out)")
+                on_no_region(href)
                 continue
             href = divina.at_region(href, box)
         stops[_page_of(href)].append(Link(href))
     return stops
-
-
-def _corrections(
-    publication: Publication,
-    by_document: dict[str, _Stops],
-    written: _Stops,
-    pages: dict[str, Link],
-) -> _Stops:
-    """What outranks a collection: `--guided`, or a document saved over an unpacked package's."""
-    corrected: _Stops = {}
-    is_ours = written.keys() == pages.keys() and all(
-        links[0].href == page and not any(link.title for link in links)
-        for page, links in written.items()
-    )
-    for name, stops in by_document.items():
-        if name == GIVEN or (is_ours and publication.is_newer_than_manifest(name)):
-            corrected |= stops
-    return corrected

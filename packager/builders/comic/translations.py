@@ -22,13 +22,10 @@ def drop_sizes(publication: Publication) -> None:
                 form.width = form.height = None
 
 
-def translate_stops(publication: Publication, in_documents: dict[str, list[Link]]) -> None:
-    """Give each guided stop its place in each translation, which is where Thorium looks for it.
-
-    `in_documents` has the stops of the guided navigation documents, by page.
-    """
+def translate_stops(publication: Publication) -> None:
+    """Give each guided stop its place in each translation, which is where Thorium looks for it."""
     pages = {hrefs.split(page.href)[0]: page for page in publication.manifest.reading_order}
-    known = {stop.href for stops in in_documents.values() for stop in stops}
+    is_unpacked = publication.container.kind == "folder" and bool(publication.guides)
     unusable: list[str] = []
     for stop in publication.manifest.collections["guided"]:
         whole = hrefs.split(stop.href)[0]
@@ -37,12 +34,10 @@ def translate_stops(publication: Publication, in_documents: dict[str, list[Link]
         places: dict[tuple[str, ...], Link] = {}
         for stated in stop.alternate:
             path = hrefs.path_of(stated.href)
-            # In an unpacked package, the stop or the image may have been changed since.
-            if whole in in_documents and (
-                stop.href not in known or publication.is_newer_than_manifest(path)
-            ):
-                continue
             form = forms.get(path)
+            # In an unpacked package, the translation may have another size by now.
+            if form and is_unpacked and _is_only_scaled(stop.href, stated.href):
+                continue
             if form is None or divina.region_problem(stated.href, *_size(publication, form)):
                 unusable.append(stated.href)
             else:
@@ -56,6 +51,15 @@ def translate_stops(publication: Publication, in_documents: dict[str, list[Link]
             f"{publication.label}: these alternates of guided stops are no place in a translation "
             f"of their page (left out): {listing(unusable, 3)}"
         )
+
+
+def _is_only_scaled(stop: str, place: str) -> bool:
+    """As we derive it, rather than laid out by hand."""
+    own, other = (divina.region_of(href, 100, 100) for href in (stop, place))
+    if not (own and other and own.width and own.height):
+        return False
+    scale = (other.x + other.width) / (own.x + own.width)
+    return all(abs(a - b) <= 2 for a, b in zip(own.scaled(scale, scale), other, strict=True))
 
 
 def _is_image(link: Link) -> bool:

@@ -75,7 +75,7 @@ export function editor(book, guide, shell) {
   }
   function download() {
     const file = new Blob([JSON.stringify(guide.save(), null, 2)], { type: "application/json" });
-    h("a", { href: URL.createObjectURL(file), download: "guided.json" }).click();
+    h("a", { href: URL.createObjectURL(file), download: guide.name }).click();
   }
 
   function onPointerDown(down) {
@@ -154,7 +154,7 @@ export function editor(book, guide, shell) {
     undo: button("Undo", "Undo", undo),
     redo: button("Redo", "Redo", redo),
     unsure: button("Next unsure page", "Next unsure", nextUnsure),
-    download: button("Download guided.json", "Download guided.json", download, {
+    download: button(`Download ${guide.name}`, `Download ${guide.name}`, download, {
       class: "primary",
     }),
   };
@@ -210,7 +210,7 @@ export function editor(book, guide, shell) {
     "div",
     { class: "tools" },
     Object.values(tools),
-    h("p", { class: "quiet" }, HELP),
+    h("p", { class: "quiet" }, `Put ${guide.name} ${guide.place}, under that name. ${HELP}`),
   );
   function refresh() {
     shownIndex = undefined;

@@ -15,10 +15,13 @@ export class Guide {
   #future = [];
   #saved;
 
-  constructor(book, { document, unsure }) {
+  constructor(book, { document, unsure, name, place }) {
     this.#book = book;
     this.#document = document;
     this.unsure = new Set(unsure);
+    // What to call the saved document, and where to put it.
+    this.name = name;
+    this.place = place;
     // For each page, its panels as { x, y, width, height, node }. A change replaces a page's list.
     this.pages = book.order.map(() => []);
     this.#collect(nodesIn(document.guided));
@@ -119,6 +122,8 @@ export class Guide {
       );
     });
     this.#saved = [...this.pages];
-    return { ...this.#document, guided };
+    // So that the panels can follow a page that is scanned again at another size.
+    const sizes = this.#book.order.map((page) => [pathOf(page.href), [page.width, page.height]]);
+    return { ...this.#document, guided, "x-page-sizes": Object.fromEntries(sizes) };
   }
 }

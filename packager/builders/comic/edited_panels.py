@@ -1,0 +1,148 @@
+"""Keeping corrected panels: whichever form was edited, and though a page was scanned again."""
+
+import functools
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from packager.builders.comic.guiding import by_page, stops_in
+from packager.errors import PackagerError, listing
+from packager.manifest import divina, guided, hrefs
+from packager.manifest.model import Link, Manifest, with_alternates
+from packager.pages.plans import Rect, Size
+from packager.publication.book import Publication
+from packager.publication.guides import SIZES_KEY, STAMP_KEY, is_correction, stamp_of
+
+# Panels that keep to this share of a page's width and height, from its corner, were made for less.
+_CORNER = (0.2, 0.7)
+_OVERHANG = 1.1
+
+
+def sizes_in(manifest: Manifest) -> dict[str, Size]:
+    """Of the pages and their alternates. A translation states none."""
+    forms = with_alternates(manifest.reading_order)
+    return {k.href: (k.width, k.height) for k in forms if k.width and k.height}
+
+
+def keep_corrections(publication: Publication, stated_sizes: dict[str, Size]) -> None:
+    """`stated_sizes` are those from before the pages were measured."""
+    manifest = publication.manifest
+    listed = manifest.collections.get("guided", [])
+    if not (listed or publication.guides):
+        return
+    corrections = [name for name, data in publication.guides.items() if is_correction(name, data)]
+    documents = [name for name in publication.guides if name in publication.files]
+    if listed and len(documents) == 1 and publication.container.kind == "folder":
+        is_edited = _is_document_edited(
+            publication, documents[0], sizes_in(manifest) | stated_sizes
+        )
+        if is_edited is False:
+            _follow_the_list(publication, publication.guides[documents[0]])
+        elif is_edited:
+            corrections += documents
+
+    sizes, scaled = sizes_in(manifest), dict[str, None]()
+    for stop in listed:
+        if (href := _rescaled(stop.href, stated_sizes, sizes, scaled)) != stop.href:
+            stop.href, stop.alternate = href, []
+    for name, data in publication.guides.items():
+        drawn_on = stated_sizes | data.pop(SIZES_KEY, {})
+        rescale = functools.partial(_rescaled, old=drawn_on, new=sizes, scaled=scaled)
+        guided.rewrite_references(data["guided"], rescale)
+        if name in corrections or name in publication.files:
+            _warn_of_misfits(publication, data, {k: sizes[k] for k in sizes.keys() - drawn_on})
+    if scaled:
+        publication.warn(
+            f"{publication.label}: has another size than when its panels were made, so they were "
+            f"scaled; check them in the preview: {listing(list(scaled), 3)}"
+        )
+    for name in reversed(corrections) if listed else ():
+        _follow_the_document(publication, publication.guides[name])
+
+
+def _is_document_edited(publication: Publication, name: str, sizes: dict[str, Size]) -> bool | None:
+    """False if the manifest's list was edited instead. None if that stays as it is."""
+    data, listed = publication.guides[name], publication.manifest.collections["guided"]
+    pages = {href: Link(href, None, width=w, height=h) for href, (w, h) in sizes.items()}
+    stops = stops_in(data, pages, lambda _: None)
+    in_list = stamp_of(stop.href for stop in listed)
+    in_document = stamp_of(stop.href for page in pages for stop in stops.get(page, ()))
+    links = (link for link in publication.manifest.links if publication.path(link) == name)
+    stamp = next(links, Link()).properties.get(STAMP_KEY)
+    if in_list == in_document:
+        return None
+    if stamp in (in_list, in_document):
+        return bool(stamp == in_list)
+    if SIZES_KEY in data:  # The preview started from both.
+        return True
+    if stamp:
+        raise PackagerError(
+            f'{publication.label}: both {name} and the manifest\'s "guided" list were edited, and '
+            "they differ; delete the one that is not to count"
+        )
+    if not _is_as_we_write_it(listed, (k.href for k in publication.manifest.reading_order)):
+        return None
+    publication.warn(
+        f'{publication.label}: {name} differs from the manifest\'s "guided" list, and was taken '
+        f"for both; if it is the list that you edited, delete {name}"
+    )
+    return True
+
+
+def _is_as_we_write_it(listed: list[Link], pages: Iterable[str]) -> bool:
+    starts = [links[0].href for links in by_page(listed).values()]
+    return starts == list(pages) and not any(stop.title for stop in listed)
+
+
+def _follow_the_list(publication: Publication, document: guided.Node) -> None:
+    listed, nodes = publication.manifest.collections["guided"], guided.nodes_in(document["guided"])
+    known = set(guided.images_under(nodes))
+    for stop in listed:
+        stop.alternate = stop.alternate if stop.href in known else []
+    if all(node.keys() <= {"imgref", "role"} for node in nodes):
+        document["guided"] = [guided.node_for(stop.href) for stop in listed]
+
+
+def _follow_the_document(publication: Publication, document: guided.Node) -> None:
+    listed = publication.manifest.collections["guided"]
+    pages = {hrefs.split(link.href)[0]: link for link in publication.manifest.reading_order}
+    known = {stop.href: stop for stop in listed}
+    stops = by_page(listed) | stops_in(document, pages, lambda _: None)
+    # Thorium's player skips a page that has no entry.
+    listed[:] = [known.get(k.href, k) for page in pages for k in stops.get(page, [Link(page)])]
+
+
+def _rescaled(
+    href: str, old: Mapping[str, Size], new: Mapping[str, Size], scaled: dict[str, None]
+) -> str:
+    page = hrefs.split(href)[0]
+    if page not in old or new.get(page, old[page]) == old[page] or "percent:" in href:
+        return href
+    (width, height), (new_width, new_height) = old[page], new[page]
+    box = guided.box_of(href, 1 << 30, 1 << 30)
+    # One that overhangs the stated size shows that this was wrong from the start.
+    if box is None or box.x + box.width > width + 1 or box.y + box.height > height + 1:
+        return href
+    scaled[hrefs.path_of(page)] = None
+    return divina.at_region(href, box.scaled(new_width / width, new_height / height))
+
+
+def _warn_of_misfits(publication: Publication, data: Any, sizes: Mapping[str, Size]) -> None:
+    """For the pages of which nothing says what size they had."""
+    boxes: dict[str, list[Rect]] = {}
+    for href in guided.panels_under(guided.nodes_in(data["guided"])):
+        page, box = hrefs.split(href)[0], divina.region_of(href, 0, 0)
+        if page in sizes and box and "percent:" not in href:
+            corners = box.x, box.y, box.x + box.width, box.y + box.height
+            boxes.setdefault(page, []).append(Rect(*map(round, corners)))
+
+    def is_misfit(page: str) -> bool:
+        around = functools.reduce(Rect.around, boxes[page])
+        across, down = around.right / sizes[page][0], around.bottom / sizes[page][1]
+        is_in_corner = all(_CORNER[0] < each < _CORNER[1] for each in (across, down))
+        return min(across, down) > _OVERHANG or (is_in_corner and len(boxes[page]) > 1)
+
+    if misfits := [hrefs.path_of(page) for page in boxes if is_misfit(page)]:
+        publication.warn(
+            f"{publication.label}: its panels seem to be made for another size of "
+            f"{listing(misfits, 3)}; correct them in the preview"
+        )
