@@ -30,6 +30,17 @@ _FRONT = (
     r"|((?:table[ _]of[ _])?contents|toc)|(foreword|preface|intro(?:duction)?)|(prologue?))[\W_]*"
 )
 
+_END = r"(?![^\W\d_])"
+# The first, middle and last part, in Japanese, Chinese and Korean.
+_PART = (
+    rf"([前中後后])[編篇编半]{_END}|([上中下])[巻卷册冊部集篇編]{_END}"
+    r"|(?<![^\W_])([上中下상중하])(?![^\W_])"
+    rf"|(?<![가-힣])([상중하](?=[권편])|[전후](?=편)).{_END}"
+)
+_PART_NUMBERS = dict(zip("前上상전中중後后下하후", "11112233333", strict=True))
+# Within a name, it sorts ahead of any number. No file has it.
+TO_FRONT = "\0"
+
 # The kinds of token, in the order they sort. So "Ch 3 - Title" is ahead of "Ch 3 (2) - Title",
 # and that of "Ch 3a - Title" and then of "Ch 3.5 - Title".
 _TO_FRONT, _NUMBER, _WORD, _BRACKET, _LETTER, _DECIMAL_POINT, _TO_BACK = range(7)
@@ -63,6 +74,13 @@ def natural_key(path: str) -> list[tuple[list[_Token], str]]:
     return [*keys, (_tokens(split_extension(name)[0]), name)]
 
 
+def with_part_numbers(text: str) -> str:
+    """Write 前編 as "part 1" and 後編 as "part 3"."""
+    if text.isascii():
+        return text
+    return re.sub(_PART, lambda k: f" part {_PART_NUMBERS[k[k.lastindex or 0]]} ", text)
+
+
 def is_extras_name(name: str) -> bool:
     """Whether a folder of this name comes after a book's own pages or tracks."""
     return re.fullmatch(_EXTRAS, name) is not None
@@ -89,7 +107,7 @@ def reading_key(path: str) -> list[tuple[int, list[_Token], str]]:
 
 
 def _tokens(segment: str) -> list[_Token]:
-    text = unicodedata.normalize("NFKC", segment).casefold()
+    text = with_part_numbers(unicodedata.normalize("NFKC", segment).casefold())
     if "p" in text:  # The letter of a chapter may touch the mark of its page, as in "c010ap001".
         text = _LETTER_BEFORE_PAGE.sub(r"\g<0> ", text)
     tokens: list[_Token] = []
@@ -107,7 +125,7 @@ def _tokens(segment: str) -> list[_Token]:
                 len(word) == 1 and word.isascii() and before.isdecimal() and not after.isdecimal()
             )
             tokens.append((_LETTER if is_suffix else _WORD, 0, word))
-        elif not tokens:
+        elif not tokens or mark == TO_FRONT:
             # People put "!" or "_" in front of a name to put it first, and "~" to put it last.
             if mark not in "([{":
                 tokens.append((_TO_BACK if mark == "~" else _TO_FRONT, 0, mark))

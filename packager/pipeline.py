@@ -84,7 +84,7 @@ def complete(
     measuring.list_remaining_files(publication)
     hrefs_to_files.drop_dangling_navigation(publication)
     corrections.correct(publication, named, settings.describing)
-    defaults.apply_defaults(publication, settings.describing)
+    defaults.apply_defaults(publication)
     if not depth:  # Of a part, only what it states itself may count.
         guides.match_guides(publication)
         if publication.profile == DIVINA:

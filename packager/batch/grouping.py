@@ -10,6 +10,7 @@ from typing import Literal
 from packager.containers.container import fold
 from packager.metadata.albums import album_key
 from packager.metadata.marks import find_marks
+from packager.ordering import with_part_numbers
 
 # What a name says of its number: that it counts parts, that it counts books, or not which.
 _Counts = Literal["parts", "books", "something"]
@@ -40,7 +41,7 @@ class Unit:
     @functools.cached_property
     def numbering(self) -> tuple[str, _Counts | None]:
         """What stands before its last number, and what that number counts."""
-        text = self.stem.replace("_", " ")
+        text = with_part_numbers(self.stem).replace("_", " ")
         marks = list(find_marks(text))
         parts = [mark.start for mark in marks if mark.kind in ("part", "chapter")]
         parts += [match.start() for match in re.finditer(_OF_SEVERAL, text)]
@@ -62,7 +63,7 @@ class Unit:
 
 
 def _trimmed(text: str) -> str:
-    return text.strip(" -–—.,:([")
+    return text.strip(" -–—.,:([（【\u3000")
 
 
 def _by(units: list[Unit], key: Callable[[Unit], object]) -> list[list[Unit]]:
@@ -134,7 +135,7 @@ def _are_numbered_parts(units: list[Unit]) -> bool:
         return False
     numbered = [unit for unit in units if unit.counts]
     # "Tide CD1" and "Ember CD1" are two books, whatever their tags say.
-    numbers = {tuple(re.findall(r"\d+", unit.stem)) for unit in numbered}
+    numbers = {tuple(re.findall(r"\d+", with_part_numbers(unit.stem))) for unit in numbered}
     return len(numbers) == len(numbered) and len(numbered) * 2 > len(units)
 
 

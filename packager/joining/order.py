@@ -11,7 +11,7 @@ from packager.metadata import comicinfo
 from packager.metadata.file_names import Name
 from packager.metadata.numbering import name_in, position
 from packager.metadata.places import name_in_place, own_name
-from packager.ordering import front_rank, natural_key
+from packager.ordering import front_rank, natural_key, with_part_numbers
 from packager.publication.book import Publication
 
 _Key = tuple[object, ...]
@@ -26,7 +26,7 @@ def in_order(book: Publication, parts: list[Publication]) -> list[Publication]:
     ways: list[list[_Key | None]] = [
         [key(name) for name in names] for names in (stated, named) for key in _KEYS
     ]
-    ways.append(_by_digits([from_disk(part.name) for part in parts]))
+    ways.append(_by_digits([with_part_numbers(from_disk(part.name)) for part in parts]))
     telling = [keys for keys in ways if _are_distinct(keys)]
     keys = max(telling, key=lambda keys: sum(key is not None for key in keys), default=[])
     # Those without a number stay where they were given.

@@ -1,9 +1,11 @@
-"""What `--names` and a row of a sheet say of a book, against what else is known of it."""
+"""What `--names`, a sheet and `--series` say of a book, against what else is known of it."""
 
+from packager.errors import UsageError
 from packager.manifest.codec import parse_metadata
-from packager.manifest.fields import Values, fields_of, set_fields
+from packager.manifest.fields import ISSUE_NUMBER_KEY, Values, fields_of, set_fields
 from packager.manifest.grammar import VERTICAL
-from packager.manifest.model import Metadata
+from packager.manifest.model import Collection, Metadata
+from packager.manifest.values import plain_number
 from packager.metadata.numbering import name_in, series_title
 from packager.publication.book import Publication
 from packager.settings import Describing
@@ -26,8 +28,8 @@ def prepare_corrections(publication: Publication, settings: Describing) -> Value
 
 
 def correct(publication: Publication, named: Values, settings: Describing) -> None:
-    """Flags beat both."""
-    if not (named or settings.corrections):
+    """Flags beat both. A title that was derived from the series follows it."""
+    if not (named or settings.corrections or settings.series or settings.position is not None):
         return
     metadata = publication.manifest.metadata
     given = fields_of(parse_metadata(settings.metadata, "", lambda _: None))
@@ -42,12 +44,27 @@ def correct(publication: Publication, named: Values, settings: Describing) -> No
         if "sort-as" in given:
             metadata.sort_as = sort_as
 
-    def derived_title() -> str:
-        name = name_in(metadata)
-        return series_title(name.series, name.number, name.volume)
-
-    is_derived = metadata.title == derived_title()
+    before = name_in(metadata)
+    is_derived = metadata.title == series_title(before.series, before.number, before.volume)
     apply(named)
-    if is_derived and "title" not in {*named, *given}:
-        metadata.title = derived_title()
     apply(settings.corrections)
+    by_volume = bool(before.volume) and not name_in(metadata).number
+    _apply_series(publication, settings.series, settings.position)
+    if is_derived and "title" not in {*named, *given, *settings.corrections}:
+        now = name_in(metadata)
+        title = series_title(now.series, "" if by_volume else now.number, now.volume)
+        metadata.title = title or metadata.title
+
+
+def _apply_series(publication: Publication, name: str | None, position: float | None) -> None:
+    """A new name keeps the position that the source gave, and the other way round."""
+    metadata = publication.manifest.metadata
+    series = metadata.belongs_to.series
+    if name and not (series and series[0].name == name):
+        series[:1] = [Collection(name, position=series[0].position if series else None)]
+    if position is not None:
+        if not series:
+            raise UsageError(f"--position needs --series: {publication.label} names no series")
+        if series[0].position not in (None, position):
+            metadata.extra.pop(ISSUE_NUMBER_KEY, None)  # The old number, as it was written.
+        series[0].position = plain_number(position)

@@ -3,6 +3,7 @@
 import functools
 import re
 from collections.abc import Iterator
+from itertools import zip_longest
 from typing import Literal, NamedTuple
 
 Kind = Literal["volume", "chapter", "episode", "issue", "part"]
@@ -48,6 +49,8 @@ _SIGNED = (
     rf"[第제]? ?(?<![\d.])(?P<signed>{_ONE}(?:[-~]{_ONE})?) ?(?P<sign>[{''.join(_AFTER.values())}])"
 )
 _HASHED = rf"[#№] ?(?P<hashed>(?-i:{_ONE}\.?[A-Z]{{2,3}})\b|-?{NUMBER}|[a-z]{{1,2}}{_ONE}\b|½)"
+# After a sign, these make it "the third time".
+_ORDINALS = ("차", "째", "目")
 _HAN_DIGITS = "〇一二三四五六七八九"
 
 
@@ -60,11 +63,27 @@ class Mark(NamedTuple):
 
 def find_marks(text: str) -> Iterator[Mark]:
     pattern = _marks(is_ascii=text.isascii(), has_hash="#" in text or "№" in text)
+    marks = []
     for match in pattern.finditer(text):
         found = match.groupdict()
         sign = (found.get("sign") or found["word"] or found["letter"] or "").rstrip(".").lower()
         number = found.get("signed") or found["number"] or found["hashed"]
-        yield Mark(_KIND_OF.get(sign, "issue"), number, *match.span())
+        marks.append(Mark(_KIND_OF.get(sign, "issue"), number, *match.span()))
+    return (k for k, after in zip_longest(marks, marks[1:]) if not _is_of_the_title(text, k, after))
+
+
+def _is_of_the_title(text: str, mark: Mark, after: Mark | None) -> bool:
+    """A sign also counts things in a series' own name, as in "3회차 항해 2권"."""
+    if text[mark.end - 1] not in "".join(_AFTER.values()) or text[mark.start] in "第제":
+        return False
+    words = text[mark.end : after.start if after else None]
+    if words.startswith(_ORDINALS):
+        return True
+    if after is None or not any(map(str.isalpha, words)):
+        return False
+    # A chapter follows its volume, unless it is no chapter.
+    is_out_of_order = (mark.kind, after.kind) == ("chapter", "volume")
+    return is_out_of_order or (words[0].isalpha() and mark.kind in ("chapter", after.kind))
 
 
 @functools.cache

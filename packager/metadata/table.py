@@ -18,7 +18,7 @@ from packager.loading import on_demand
 from packager.manifest.profiles import AUDIOBOOK, DIVINA, Profile
 from packager.metadata import comicinfo, places
 from packager.metadata.file_names import Name, parse_name
-from packager.metadata.numbering import numbering, position, series_title
+from packager.metadata.numbering import name_in, numbering, position, series_title
 from packager.metadata.sidecar import Said
 from packager.ordering import extension_of, stem_of
 from packager.publication.book import Publication
@@ -89,7 +89,8 @@ def infer_metadata(publication: Publication, *, only_own_files: bool = False) ->
             own, has_own_title = place, has_own_title or bool(said.metadata.get("title"))
     # Without a number, a series' name would give all its books one title.
     is_told_apart = own.is_numbered or not place.is_numbered
-    title = series_title(own.series, place.number, place.volume) if is_told_apart else None
+    series = own.series and (name_in(publication.manifest.metadata).series or own.series)
+    title = series_title(series, place.number, place.volume) if is_told_apart else None
     if not (place.series or own.is_numbered or place.kind):
         place = Name()  # A bare number in a name, of no series, could be anything.
     placed = numbering(place.series, place.number, place.volume, place.others)

@@ -3,12 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
+from itertools import zip_longest
 from typing import Any
 
 from packager.containers.container import fold
 from packager.errors import BrokenFileError
 from packager.manifest import values
-from packager.manifest.credits import split_credit
+from packager.manifest.credits import split_credit, split_genres
 from packager.manifest.model import Link, with_alternates
 from packager.metadata.albums import without_disc
 from packager.metadata.marks import find_marks
@@ -28,6 +29,13 @@ _READ_BY = (
     r"(?i)(?<![\s,;(\[–-])[\s,;(\[–-]*+"
     r"\b(?:(?:narrated|read|performed) by|gelesen von|lu par)\b:?([^)\]]*)[)\]]?"
 )
+_ONLY_A_CREDIT = (
+    r"(?i)(?:(?:narrated|read|performed) by|gelesen von|lu par|narrators?:|sprecher(?:in)?:):? "
+    r"((?:(?:[^\W\d]\.|[^\s.;]++)[ ;]*+){1,8}+)\.?"
+)
+# Those that are meant for it, unlike a comment.
+_OF_DESCRIPTIONS = ("ldes", "desc", "description", "tdes")
+_MAX_BLURB = 5000
 
 
 def series_in(text: str) -> list[dict[str, Any]]:
@@ -86,20 +94,28 @@ def from_tags(publication: Publication) -> Said:
         for by in re.findall(_READ_BY, text[:1000])
     )
     narrators = people("narrator") or [name for text in credited for name in split_credit(text)]
+    description = _commonest(tags.longest("description") for tags in tracks)
+    if only_credit := re.fullmatch(_ONLY_A_CREDIT, description):
+        narrators, description = narrators or split_credit(only_credit[1]), ""
+    # Lyrics that are long, timed, or differ by track are the book's text, not its blurb.
+    lyrics = every("lyrics")
+    if len(lyrics) == 1 and len(lyrics[0]) < _MAX_BLURB and not re.search(r"\[\d+:\d", lyrics[0]):
+        has_own = any(key in tags.raw for tags in tracks for key in _OF_DESCRIPTIONS)
+        description = (
+            description if description and has_own else max(description, lyrics[0], key=len)
+        )
 
     album = without_disc(usual("album")) if len(every("album")) > 1 else usual("album")
     own = usual("title") if len(every("title")) == 1 else ""
-    title = _fuller(album, own, usual("subtitle"))
+    title, subtitle = album, usual("subtitle") or _subtitle_in(own, album)
     if is_generic(title) and not is_generic(default_title(publication)):
         title = ""
     title = title or (own if len(tracks) == 1 and not is_generic(own) else "")
-    series = in_series(usual("series"), usual("position").partition("/")[0]) or series_in(
-        usual("grouping")
-    )
+    series = _series(tracks) or series_in(usual("grouping"))
     isbn = usual("isbn")
     metadata = {
         "title": title,
-        "subtitle": usual("subtitle"),
+        "subtitle": subtitle,
         "sortAs": usual("sortAs"),
         "identifier": f"urn:isbn:{values.to_isbn(isbn)}" if values.to_isbn(isbn) else isbn,
         "author": people("author") or _authors(people("artist"), people("albumArtist"), narrators),
@@ -108,11 +124,9 @@ def from_tags(publication: Publication) -> Said:
         "published": usual("published"),
         # ID3 and MP4 have codes for "unknown".
         "language": [tag for tag in every("language") if tag.lower() not in ("und", "xxx")],
-        "description": _commonest(tags.longest("description") for tags in tracks),
+        "description": description,
         "subject": list(
-            dict.fromkeys(
-                s.strip() for text in every("subject") for s in text.split(";") if s.strip()
-            )
+            dict.fromkeys(k for tags in tracks for k in split_genres(tags.values("subject")))
         ),
         "belongsTo": {"series": series} if series else None,
     }
@@ -124,13 +138,33 @@ def _commonest(texts: Iterable[str]) -> str:
     return counts.most_common(1)[0][0] if counts else ""
 
 
-def _fuller(album: str, title: str, subtitle: str) -> str:
+def _series(tracks: list[Tags]) -> list[dict[str, Any]]:
+    """A book may be in several, with their numbers in the same tag or in one of their own."""
+    names, places = (
+        re.split(r"\s*;\s*", _commonest(";".join(tags.values(field)) for tags in tracks))
+        for field in ("series", "position")
+    )
+    found = []
+    for name, place in zip_longest(names, places[: len(names)], fillvalue=""):
+        numbered, stated = series_in(name), in_series(name, place.partition("/")[0])
+        # Beside a number of its own, the "#9" of "Platform #9" is part of the name.
+        if len(numbered) == 1 and stated[0].get("position") not in (
+            None,
+            numbered[0].get("position"),
+        ):
+            numbered = []
+        rest = re.sub(_IN_SERIES, "", name[:300]).strip(" ,") if numbered else ""
+        found += numbered + in_series(rest, "") or stated
+    return found
+
+
+def _subtitle_in(title: str, album: str) -> str:
     """Shops cut "Flow: A Sea Story" down to "Flow" for the album."""
     match = re.fullmatch(rf"(?is){re.escape(album)} ?[:：] ?(.+)", title) if album else None
-    if not match or fold(match[1]) == fold(subtitle):
-        return album
+    if not match or match[1].isdigit():
+        return ""
     is_a_piece = any(mark.kind in ("part", "chapter") for mark in find_marks(match[1][:300]))
-    return album if is_a_piece or match[1].isdigit() else title
+    return "" if is_a_piece else match[1]
 
 
 def _authors(artists: list[str], album_artists: list[str], narrators: list[str]) -> list[str]:

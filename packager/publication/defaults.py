@@ -8,15 +8,14 @@ from typing import Any
 from packager.containers.container import from_disk
 from packager.documents.json import check_depth
 from packager.errors import UsageError
-from packager.manifest import dates, values
+from packager.manifest import dates
 from packager.manifest.codec import merge_metadata, parse_metadata
-from packager.manifest.model import Collection, cover_link
+from packager.manifest.model import cover_link
 from packager.manifest.profiles import CORE_URI, EPUB_URI, PDF_URI, PROFILES, WEBPUB
 from packager.ordering import NO_SERIES, is_generic
 from packager.probe import media_type
 from packager.publication.book import Publication
 from packager.publication.notes import Offer
-from packager.settings import Describing
 
 _PROFILE_URIS = {EPUB_URI, PDF_URI, *(profile.uri for profile in PROFILES.values())}
 
@@ -35,9 +34,8 @@ def apply_given_metadata(publication: Publication, given: Mapping[str, Any]) -> 
         publication.manifest.metadata = merge_metadata(stronger, publication.manifest.metadata)
 
 
-def apply_defaults(publication: Publication, settings: Describing) -> None:
+def apply_defaults(publication: Publication) -> None:
     metadata = publication.manifest.metadata
-    _apply_series(publication, settings.series, settings.position)
     if metadata.title is None:
         metadata.title, publication.notes.has_default_title = default_title(publication), True
     metadata.published = metadata.published and metadata.published[:10]
@@ -57,17 +55,6 @@ def default_title(publication: Publication) -> str:
     folder = Path(os.path.abspath(container.path)).parent.name
     is_its_own = folder.lower() not in NO_SERIES and not is_generic(folder)
     return from_disk(folder if is_its_own else container.name)
-
-
-def _apply_series(publication: Publication, name: str | None, position: float | None) -> None:
-    """A new name keeps the position that the source gave, and the other way round."""
-    series = publication.manifest.metadata.belongs_to.series
-    if name and not (series and series[0].name == name):
-        series[:1] = [Collection(name, position=series[0].position if series else None)]
-    if position is not None:
-        if not series:
-            raise UsageError(f"--position needs --series: {publication.label} names no series")
-        series[0].position = values.plain_number(position)
 
 
 def _declare_profile(publication: Publication) -> None:

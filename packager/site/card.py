@@ -2,6 +2,8 @@
 
 import dataclasses
 import math
+import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, Self
 
@@ -9,6 +11,7 @@ from packager.containers.container import fold
 from packager.containers.fingerprint import digest
 from packager.containers.ledger import OUR_FOLDER
 from packager.errors import PackagerError
+from packager.manifest import hrefs
 from packager.manifest.fields import ISSUE_NUMBER_KEY
 from packager.manifest.model import Contributor, Link, Manifest, Metadata, plain_text
 from packager.manifest.profiles import PROFILES, Profile
@@ -16,6 +19,10 @@ from packager.metadata.numbering import name_in, position
 from packager.ordering import natural_key
 
 _OF_CARDS = {ISSUE_NUMBER_KEY}
+_YEAR = r"(?:19|20)\d\d"
+_PLAIN_LETTERS = str.maketrans(
+    {"æ": "ae", "œ": "oe", "þ": "th"} | dict(zip("øłđðı/", "olddi ", strict=True))
+)
 _MAKERS = ("author", "artist", "illustrator", "penciler")
 
 
@@ -78,6 +85,28 @@ class Shelved(NamedTuple):
     card: Card
     # The folders that it had under other names, as paths from the root of the site.
     former: Sequence[str] = ()
+    # The year in which its series began, where the shelf has several runs of that name.
+    run: str = ""
+
+    @property
+    def series(self) -> str:
+        return f"{self.card.series} ({self.run})" if self.run else self.card.series
+
+
+def year_of_run(book: Shelved) -> str:
+    """From a folder such as "Gull Men (2019)", or from a year that stands for the volume."""
+    *folders, name = (
+        re.sub(r"[\W_]+", " ", fold(k)).strip()
+        for k in hrefs.path_of(book.folder).strip("/").split("/")
+    )
+    series = re.escape(re.sub(r"[\W_]+", " ", fold(book.card.series)).strip())
+    start = rf"{series} (?:v|vol |volume )?({_YEAR})"
+    found = (
+        *(re.match(rf"{start}\b", folder) for folder in reversed(folders)),
+        re.match(rf"{start} \d{{3}}\b", name),
+        re.fullmatch(f"({_YEAR})", name_in(book.card.metadata).volume),
+    )
+    return next((match[1] for match in found if match), "")
 
 
 def series_path(series: str) -> str:
@@ -114,5 +143,7 @@ def title_key(book: Shelved) -> tuple[object, ...]:
 
 
 def text_key(text: str) -> Any:
+    """As in a dictionary, where an accent does not move a word."""
+    plain = re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text.casefold()))
     # As a file's name it would have folders and an extension.
-    return natural_key(f"{text.replace('/', ' ')}.x")
+    return natural_key(f"{plain.translate(_PLAIN_LETTERS)}.x")

@@ -57,8 +57,8 @@ def _entry(page: FeedPage, book: Shelved) -> Iterator[str]:
         yield f'<category term="{name}" label="{name}"/>'
     yield from map(_link, (*page.book_links(book), *page.images(book)))
     if card.series:
-        feed = page.href_of(series_path(card.series))
-        yield _link(Link(feed, OPDS1_TYPE, title=card.series, rel=["related"]))
+        feed = page.href_of(series_path(book.series))
+        yield _link(Link(feed, OPDS1_TYPE, title=book.series, rel=["related"]))
 
 
 def _identifier(page: FeedPage, name: str) -> str:

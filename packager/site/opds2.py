@@ -43,7 +43,7 @@ def _publication(page: FeedPage, book: Shelved) -> dict[str, Any]:
     # The schema has no direction for a strip, and a catalogue needs none.
     metadata = dataclasses.replace(book.card.metadata, reading_progression=None).to_dict()
     rewrite_hrefs(metadata, from_here)
-    if name := book.card.series:
+    if name := book.series:
         feed = Link(page.href_of(series_path(name)), OPDS2_TYPE)
         metadata["belongsTo"]["series"][0]["links"] = [feed.to_dict()]
     return without_empty(

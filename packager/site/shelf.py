@@ -1,5 +1,6 @@
 """The files at the root of a library's site: its front page, its lists and its feeds."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,7 +11,14 @@ from packager.manifest.codec import without_empty
 from packager.manifest.grammar import ROLES
 from packager.site import pages
 from packager.site.assets import viewer_files
-from packager.site.card import Shelved, in_series_order, series_path, text_key, title_key
+from packager.site.card import (
+    Shelved,
+    in_series_order,
+    series_path,
+    text_key,
+    title_key,
+    year_of_run,
+)
 from packager.site.feeds import Feed, pages_of
 from packager.site.opds1 import OPDS1_TYPE, opds1_page
 from packager.site.opds2 import OPDS2_TYPE, opds2_page
@@ -34,8 +42,12 @@ def shelf_files(
 
     yield from viewer_files().items()
     yield pages.APP_PATH, pages.app_manifest(title, "")
+    # A book's page knows only the name of its series. One run leads on to the next.
+    lists: dict[str, list[Shelved]] = {}
     for feed in series:
-        yield f"{feed.path}.js", pages.data_script([_tile(book) for book in feed.books])
+        lists.setdefault(series_path(feed.books[0].card.series), []).extend(feed.books)
+    for path, listed in lists.items():
+        yield f"{path}.js", pages.data_script([_tile(book) for book in listed])
     for extension, _, _, write in kinds:
         for feed in (everything, *series):
             for page in pages_of(feed, extension, base_url):
@@ -60,12 +72,18 @@ def shelf_files(
 
 def _grouped(books: list[Shelved]) -> tuple[list[Feed], list[Shelved]]:
     """Each series, and the books that are in none."""
+    years = [year_of_run(book) if book.card.series else "" for book in books]
+    runs = Counter(
+        name
+        for name, _ in {(fold(k.card.series), y) for k, y in zip(books, years, strict=True) if y}
+    )
     by_series: dict[str, list[Shelved]] = {}
-    for book in books:
-        by_series.setdefault(fold(book.card.series), []).append(book)
+    for book, year in zip(books, years, strict=True):
+        own = book._replace(run=year) if runs[fold(book.card.series)] > 1 else book
+        by_series.setdefault(fold(own.series), []).append(own)
     singles = sorted(by_series.pop("", []), key=title_key)
     ordered = (in_series_order(by_series[name]) for name in sorted(by_series, key=text_key))
-    names = ((each[0].card.series, each) for each in ordered)
+    names = ((each[0].series, each) for each in ordered)
     return [Feed(name, series_path(name), each) for name, each in names], singles
 
 

@@ -119,7 +119,7 @@ def test_a_frame_that_the_table_of_contents_leaves_out_is_no_chapter():
         ({}, "Flow"),
         ({"TALB": "Unknown Album"}, "Flow"),
         ({"TIT2": "Track 01"}, "Flow"),
-        ({"TALB": "Ebb", "TIT2": "Ebb: A Sea Story"}, "Ebb: A Sea Story"),
+        ({"TALB": "Ebb", "TIT2": "Ebb: A Sea Story"}, "Ebb"),
         ({"TALB": "Ebb", "TIT2": "Ebb: Part 1"}, "Ebb"),
     ],
 )

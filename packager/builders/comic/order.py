@@ -4,11 +4,12 @@ import functools
 import itertools
 import re
 
-from packager.ordering import reading_key, split_extension
+from packager.ordering import TO_FRONT, reading_key, split_extension
 from packager.publication import covers
 
 _DECIMAL = re.compile(r"(?<!\d)(?<!\d[.,])\d+[.,](\d+)(?![.,]?\d)")
 _NUMBER = re.compile(r"(?<!\d)\d{1,9}(?!\d)")
+_MARKED = re.compile(r"(?s)(.*)[#!](\d[^/#!]*)")
 # The least fraction in common use. Below it, 1.12 is the twelfth page of the first chapter.
 _QUARTER = 25
 
@@ -16,9 +17,19 @@ _QUARTER = 25
 def in_reading_order(images: list[str]) -> list[str]:
     """`images` come in natural order."""
     spelled = _with_spreads_split(_with_decimals_padded(dict(zip(images, images, strict=True))))
+    spelled = _with_front_pages_marked(spelled)
     if any("/" in path or path != name for path, name in spelled.items()):
         images = sorted(images, key=lambda path: reading_key(spelled[path]))
     return _with_covers_placed(images)
+
+
+def _with_front_pages_marked(names: dict[str, str]) -> dict[str, str]:
+    """Beside a page 001, #001 starts a count of its own, which comes first."""
+    found = ((path, _MARKED.fullmatch(name)) for path, name in names.items())
+    marked = {path: match for path, match in found if match}
+    stems = {split_extension(name)[0] for name in names.values()} if marked else set()
+    starts = {k[1] for k in marked.values() if split_extension(k[1] + k[2])[0] in stems}
+    return names | {p: k[1] + TO_FRONT + k[2] for p, k in marked.items() if k[1] in starts}
 
 
 def _with_decimals_padded(names: dict[str, str]) -> dict[str, str]:

@@ -29,6 +29,7 @@ FIELDS = {
     "published":   "releasedate                 TDRL TDRC ©day date year ICRD",
     "language":    "language                    TLAN ILNG",
     "description": "ldes description desc       TDES  COMM ©cmt comment ICMT",
+    "lyrics":      "                            USLT ©lyr lyrics unsyncedlyrics",
     "subject":     "                            TCON ©gen genre IGNR",
     "isbn":        "isbn",
     "track":       "                            TRCK trkn tracknumber IPRT ITRK",
@@ -163,7 +164,7 @@ def _id3_pairs(tags: Any, encoding: str | None) -> Iterator[tuple[str, str]]:
         if key == "COMM" and frame.desc.lower() not in ("", "comment", "description"):
             continue
         texts = frame.genres if key == "TCON" else getattr(frame, "text", [])
-        for text in map(str, texts if isinstance(texts, list) else []):
+        for text in map(str, texts if isinstance(texts, list) else [texts] * (key == "USLT")):
             is_latin = frame.encoding == 0
             yield key, decode_legacy(text.encode("latin-1"), encoding) if is_latin else text
 
