@@ -6,11 +6,13 @@ from pathlib import Path
 from packager import limits
 from packager.builders import BUILDERS
 from packager.containers.container import Container, from_disk, source_name
-from packager.errors import LimitError, PackagerError, UsageError, Warn
+from packager.errors import LimitError, Note, PackagerError, UsageError, Warn
 from packager.joining.parts import gather, take_parts
 from packager.loading import on_demand
 from packager.manifest.fields import NO_VALUES, Values
-from packager.manifest.profiles import DIVINA, WEBPUB
+from packager.manifest.guided import nodes_in
+from packager.manifest.narration import has_speech
+from packager.manifest.profiles import AUDIOBOOK, DIVINA, WEBPUB
 from packager.metadata import corrections
 from packager.metadata.neighbours import judged_together
 from packager.metadata.places import Judged
@@ -46,7 +48,17 @@ def open_publication(
     if goal != "describe" and publication.profile == WEBPUB and not publication.stated.drm:
         _read_narration(publication)
         for_apps.warn_of_malformed_pages(publication)
+    # The reader of DAISY says why a book stays an audiobook.
+    is_told = publication.profile == AUDIOBOOK and publication.stated.insists_on_profile
+    if settings.reading.read_along and goal != "describe" and not is_told:
+        _warn_unless_narrated(publication)
     return publication
+
+
+def _warn_unless_narrated(publication: Publication) -> None:
+    if not any(has_speech(nodes_in(data["guided"])) for data in publication.guides.values()):
+        message = f"{publication.label}: has no narration of a text, so --read-along adds nothing"
+        publication.warn(Note(message, "no narration for --read-along", is_routine=False))
 
 
 def names_in_path(book: Book, settings: Settings, warn: Warn) -> Values:

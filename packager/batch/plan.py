@@ -30,7 +30,7 @@ from packager.pipeline import names_in_path
 from packager.publication.guides import sidecar_of
 from packager.readers.sources import Book
 from packager.settings import Settings
-from packager.writers.destination import Destination
+from packager.writers.destination import Destination, refuse_foreign_format
 
 if TYPE_CHECKING:
     from packager.site.shelving import Shelf
@@ -74,6 +74,7 @@ def make_plan(
     given = [
         Path(each) for each in ([sources] if isinstance(sources, str | os.PathLike) else sources)
     ]
+    refuse_foreign_format(output)
     books, planner = find_books(given, output, settings, by, pdf=pdf)
     if settings.building.guided and len(books) > 1:
         raise UsageError(

@@ -15,7 +15,10 @@ OVERLAY_KEY = "media-overlay"
 OVERLAY_CLASSES = {"activeClass": "active-class", "playbackActiveClass": "playback-active-class"}
 NOTE = "footnote"
 # What interrupts the text, so that a listener may want it skipped.
-ASIDES = {NOTE, "noteref", "pagebreak", "complementary"}
+ASIDES = {
+    NOTE, "endnotes", "noteref", "aside", "complementary", "pullquote", "pagebreak", "bibliography",
+    "landmarks", "loa", "loi", "lot", "lov",
+}  # fmt: skip
 
 _SAME_ROLES = """
     abstract acknowledgments afterword appendix aside backlink bibliography biblioref blockquote
@@ -28,10 +31,11 @@ _SAME_ROLES = """
 _WORDS = {role: role for role in _SAME_ROLES.split()} | {
     NOTE: "footnote note endnote rearnote annotation footnote-on",
     "endnotes": "endnotes footnotes rearnotes",
-    "noteref": "noteref annoref",
-    "pagebreak": "pagebreak pagenum pagenumber pagenumber-on",
+    "noteref": "noteref annoref note_reference",
+    "pagebreak": "pagebreak pagenum pagenumber pagenumber-on page_number",
     "pagelist": "page-list",
-    "complementary": "sidebar marginalia prodnote sidebar-on prodnote-on",
+    "complementary": "sidebar marginalia prodnote sidebar-on prodnote-on optional_sidebar "
+    "optional_producer_note",
     "row": "table-row tr",
     "cell": "table-cell td",
     "listItem": "list-item li",

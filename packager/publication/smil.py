@@ -5,6 +5,8 @@ import re
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
+from packager.documents.excerpt import Excerpt
+from packager.documents.markup import xml_tags
 from packager.documents.xml import parse_xml
 from packager.errors import PackagerError, listing
 from packager.manifest import hrefs
@@ -56,6 +58,26 @@ def read_smil(publication: Publication, path: str, encoding: str | None = None) 
     return smil
 
 
+class _Tests(NamedTuple):
+    """A remark: what a DAISY 3 book means by each `customTest`, such as PAGE_NUMBER."""
+
+    meanings: dict[str, str]
+
+
+def _meanings_of_tests(publication: Publication) -> dict[str, str]:
+    """Only the NCX tells, since a book may call them what it likes."""
+    if not publication.notes.remarks(_Tests):
+        publication.notes.remark(tests := _Tests({}))
+        for path in publication.container.entries:
+            if path.lower().endswith(".ncx"):
+                for tag in xml_tags(Excerpt(publication.files.text(path))):
+                    if tag.attributes.keys() >= {"id", "bookstruct"}:
+                        tests.meanings[tag.attributes["id"].text] = tag.attributes[
+                            "bookstruct"
+                        ].text
+    return publication.notes.remarks(_Tests)[0].meanings
+
+
 class _Phrase(NamedTuple):
     """What a <par> presents together."""
 
@@ -75,7 +97,7 @@ class _Walk:
             found = publication.container.resolve(href)
             return hrefs.encode(found) if found else hrefs.escaped(href)
 
-        self._file_at = file_at
+        self._publication, self._file_at = publication, file_at
 
     def nodes_of(
         self, element: Element, phrase: _Phrase | None, level: int, is_note: bool
@@ -84,6 +106,8 @@ class _Walk:
         tag, smil = element.tag.lower(), self.smil
         attributes = {key.lower().replace("-", ""): text for key, text in element.attrib.items()}
         words = " ".join(attributes[key] for key in _ROLE_ATTRIBUTES if key in attributes)
+        if test := attributes.get("customtest"):
+            words += f" {_meanings_of_tests(self._publication).get(test, '')}"
         roles = roles_for(words) if words else []
         is_note = is_note or NOTE in roles
         place = len(smil.clips), len(smil.texts)
@@ -99,6 +123,10 @@ class _Walk:
 
         level += tag in ("seq", "par")
         nodes = [node for each in element for node in self.nodes_of(each, phrase, level, is_note)]
+        if own and own.clips and own.texts[1:]:
+            self._note(
+                "a phrase marks only its first text while it is spoken, not {}", own.texts[1]
+            )
         nodes = [*_nodes_for(own), *nodes] if own else nodes
         is_group = tag == "seq" or roles or (own and len(nodes) > 1)
         if not (nodes and is_group) or level > _MAX_LEVELS:

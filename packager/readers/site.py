@@ -9,7 +9,7 @@ from packager.containers.site import Site
 from packager.documents.held_back import SIGN, released
 from packager.errors import PackagerError, Warn, listing
 from packager.manifest import hrefs
-from packager.manifest.model import file_links
+from packager.manifest.model import Link, file_links
 from packager.manifest.profiles import MANIFEST_NAME
 from packager.probe import media_type
 from packager.publication.book import Publication
@@ -22,7 +22,13 @@ def read_site(site: Site, reading: Reading, warn: Warn, goal: Goal) -> Publicati
     publication = Publication(site, reading, warn)
     if not read_readium(publication, goal):
         raise PackagerError(f"{site.path}: the site has lost its {MANIFEST_NAME}; make it again")
-    for link in file_links(publication.manifest):
+    manifest = publication.manifest
+    # Only a site has to list its alternates a second time.
+    alternates = {hrefs.split(k.href)[0] for link in file_links(manifest) for k in link.alternate}
+    manifest.resources = [
+        k for k in manifest.resources if k.href not in alternates or k != Link(k.href, k.type)
+    ]
+    for link in file_links(manifest):
         path = hrefs.normalize_path(hrefs.path_of(link.href))
         if path and path not in site.ledger.files and not hrefs.is_remote(link.href):
             site.take_in(path)

@@ -6,6 +6,7 @@ from packager.errors import BrokenFileError, UnshowableError
 from packager.manifest import hrefs
 from packager.manifest.profiles import AUDIOBOOK
 from packager.probe import image, media_type
+from packager.probe.audio.holes import refuse_holes
 from packager.validation.subject import RawLink, Subject
 
 # Many manifests give whole seconds, rounded either way.
@@ -58,6 +59,8 @@ def _problem_further_in(subject: Subject, path: str, *, deep: bool) -> str | Non
             from packager.probe import pixels
 
             pixels.decode(entry, facts.type)
+        elif deep and facts.is_audio:
+            refuse_holes(entry, facts.type)
     except UnshowableError:
         return None
     except BrokenFileError as error:

@@ -14,6 +14,14 @@ from packager.settings import Settings
 from packager.writers.output import Replacing, output_name, refuse_existing
 from packager.writers.sources import paths_read_for, refuse_landing_on
 
+_INSTEAD = {
+    "mobi azw azw3 azw4 kf8 kfx prc": ".epub, which Send to Kindle takes",
+    "pdf djvu djv xps": ".cbz or .epub for a comic, or .webpub",
+    "cbr cb7 cbt cba": ".cbz",
+    "fb2 lit lrf pdb ibooks kepub": ".epub for a comic, or .webpub",
+    "m4b m4a mp3 aax lpf daisy": ".audiobook",
+}
+
 
 def folder_of(source: Path) -> Path:
     return source.resolve().parent if source.name in ("", "..") else source.parent
@@ -23,6 +31,16 @@ def format_of(output: Path | None) -> Format | None:
     """The format that an output's extension picks."""
     extension = output.suffix.lower().removeprefix(".") if output else ""
     return cast(Format, extension) if extension in get_args(Format) else None
+
+
+def refuse_foreign_format(output: StrPath | None) -> None:
+    """A file of such a name would not open, and nobody means a folder by it."""
+    if output is None or os.path.isdir(output) or os.fspath(output).endswith(("/", os.sep)):
+        return
+    extension = Path(output).suffix.lower()
+    for extensions, instead in _INSTEAD.items():
+        if extension.removeprefix(".") in extensions.split():
+            raise UsageError(f"{output}: we write no {extension} files; use {instead}")
 
 
 class Destination(NamedTuple):
@@ -40,6 +58,7 @@ class Destination(NamedTuple):
         replacing: Replacing = "anything" if settings.force else "nothing"
         if given is None:
             return cls(None, default_folder, replacing)
+        refuse_foreign_format(given)
         is_folder = os.path.isdir(Path(given)) or os.fspath(given).endswith(("/", os.sep))
         if settings.site and format_of(Path(given)) and not is_folder:
             raise UsageError(f"{given}: the extension says another format than --to site")

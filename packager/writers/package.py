@@ -63,7 +63,19 @@ def _site_bundle(publication: Publication, keep_names: bool) -> Bundle:
         publication.rename({path: _SITE_WRAPPING + path for path in publication.files})
         publication.notes.remark(_Wrapping(_SITE_WRAPPING))
     add_positions(publication)
-    return Bundle(publication, listed_members(publication), publication.profile.manifest_type)
+    members = listed_members(publication)
+    _list_alternates(publication)
+    return Bundle(publication, members, publication.profile.manifest_type)
+
+
+def _list_alternates(publication: Publication) -> None:
+    """When Thorium imports a site's manifest, it fetches no file that is only an alternate."""
+    manifest = publication.manifest
+    listed = {k.href for k in (*manifest.reading_order, *manifest.resources, *manifest.links)}
+    for link in file_links(manifest):
+        if publication.path(link) and (href := hrefs.split(link.href)[0]) not in listed:
+            listed.add(href)
+            manifest.resources.append(Link(href, link.type))
 
 
 def wrapping_of(publication: Publication) -> str:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from pathlib import Path
 
 import pytest
@@ -12,7 +13,8 @@ import packager
 from tests.books import epub, xhtml
 from tests.narrated import GUIDED, ONE, OVERLAY, forms, overlay, page, par, phrases, read_aloud
 from tests.outside import sample, thorium_phrases
-from tests.support import archive, entries, folder, image, manifest_in, packed, run, tree
+from tests.readers.test_read_along import THREE
+from tests.support import archive, entries, folder, hrefs, image, manifest_in, packed, run, tree
 
 BOOK = "book.webpub"
 
@@ -229,3 +231,50 @@ def test_a_page_is_called_malformed_where_a_browser_shows_an_error(browser):
         theirs[name] = tab.evaluate('!!document.querySelector("parsererror")')
     tab.close()
     assert (ours, sum(theirs.values())) == (theirs, 6), json.dumps(theirs)
+
+
+def skipped_on_a_site(source, **options):
+    packager.pack(source, "site", to="site", **options)
+    page = Path("site/index.html").read_text("utf-8")
+    phrases, _ = json.JSONDecoder().raw_decode(page.partition('"phrases":')[2].lstrip())
+    return [fragment for _, fragment, *_, may_be_skipped in phrases if may_be_skipped]
+
+
+@pytest.mark.parametrize("kind", ["footnotes", "endnotes", "rearnotes", "aside", "pullquote"])
+def test_what_a_listener_may_skip(kind):
+    first, second = (par(f"../1.xhtml#{name}", "../1.mp3", 0, 1) for name in "ab")
+    smil = overlay(first, f'<seq epub:type="{kind}">{second}</seq>')
+    assert skipped_on_a_site(read_aloud({"mo/1.smil": smil})) == ["b"]
+
+
+def test_the_ncx_of_a_daisy_book_says_what_its_tests_mean():
+    tests = '<head><smilCustomTest id="t1" defaultState="false" bookStruct="PAGE_NUMBER"/></head>'
+    ncx, smil = (next(k for k in THREE if k.endswith(each)) for each in (".ncx", ".smil"))
+    files = THREE | {ncx: re.sub("(<ncx[^>]*>)", rf"\1{tests}", THREE[ncx])}
+    before = skipped_on_a_site(folder(files, "plain"), read_along=True)
+    files[smil] = files[smil].replace("<par ", '<par customTest="t1" ', 1)
+    assert len(skipped_on_a_site(folder(files), read_along=True, force=True)) == len(before) + 1
+
+
+def test_a_second_text_in_a_phrase_is_named():
+    two = par("../1.xhtml#a", "../1.mp3", 0, 1).replace(
+        "<audio", '<text src="../1.xhtml#b"/><audio'
+    )
+    assert "not OPS/1.xhtml#b" in packed(read_aloud({"mo/1.smil": overlay(two)}), BOOK)[1]
+
+
+def test_read_along_says_when_there_is_nothing_to_hear():
+    assert "has no narration" in packed(epub(), BOOK, read_along=True)[1]
+    assert "has no narration" not in packed(read_aloud(), "other.webpub", read_along=True)[1]
+
+
+@pytest.mark.parametrize("is_comic", [False, True])
+def test_a_site_lists_every_file_where_thorium_looks_for_it(is_comic):
+    source = folder({"1.jpg": image(), "1.ja.jpg": image()}) if is_comic else read_aloud()
+    packager.pack(source, "site", to="site")
+    manifest = json.loads(Path("site/manifest.json").read_bytes())
+    fetched = [k["href"] for key in ("links", "readingOrder", "resources") for k in manifest[key]]
+    alternates = [k["href"] for link in manifest["readingOrder"] for k in link["alternate"]]
+    assert [fetched.count(href) for href in alternates] == [1] * (1 if is_comic else 6)
+    assert packager.validate("site") == []
+    assert not {*alternates} & {*hrefs(packed("site")[0].get("resources", []))}

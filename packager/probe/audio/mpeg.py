@@ -165,8 +165,23 @@ def _constant_length(stream: BinaryIO, start: int, end: int) -> tuple[float, int
 
 
 def count_frames(stream: BinaryIO, position: int, end: int) -> tuple[float, int]:
-    """Walk every frame as a decoder would, passing over tags and damage in between."""
-    seconds, audio_size, is_in_step = 0.0, 0, False
+    seconds, audio_size, _ = _walk(stream, position, end)
+    if not audio_size:
+        raise ValueError("it has no MP3 or AAC frames")
+    return seconds, audio_size
+
+
+def bytes_between_frames(stream: BinaryIO, size: int) -> int:
+    start = after_id3(stream)
+    data = _read(stream, start, _LOOKAHEAD)
+    # Taggers pad with zeros.
+    start += len(data) - len(data.lstrip(b"\0"))
+    return _walk(stream, start, _before_trailing_tags(stream, size))[2]
+
+
+def _walk(stream: BinaryIO, position: int, end: int) -> tuple[float, int, int]:
+    """As a decoder would. Gives seconds, bytes of sound, and bytes of damage in between."""
+    seconds, audio_size, lost, is_in_step = 0.0, 0, 0, False
     while position < end and (data := _read(stream, position, min(_BLOCK_SIZE, end - position))):
         is_last = len(data) < _BLOCK_SIZE
         at, stop = 0, len(data) if is_last else len(data) - _LOOKAHEAD
@@ -183,8 +198,7 @@ def count_frames(stream: BinaryIO, position: int, end: int) -> tuple[float, int]
             else:
                 is_in_step = False
                 found = _SYNC.search(data, at + 1)
-                at = min(found.start(), stop) if found else stop
+                following = min(found.start(), stop) if found else stop
+                at, lost = following, lost + following - at
         position += at
-    if not audio_size:
-        raise ValueError("it has no MP3 or AAC frames")
-    return seconds, audio_size
+    return seconds, audio_size, lost
