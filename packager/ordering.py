@@ -78,7 +78,11 @@ def with_part_numbers(text: str) -> str:
     """Write 前編 as "part 1" and 後編 as "part 3"."""
     if text.isascii():
         return text
-    return re.sub(_PART, lambda k: f" part {_PART_NUMBERS[k[k.lastindex or 0]]} ", text)
+    return re.sub(
+        rf"[(（【〈《「『\[]?(?:{_PART})[)）】〉》」』\]]?",
+        lambda k: f" part {_PART_NUMBERS[k[k.lastindex or 0]]} ",
+        text,
+    )
 
 
 def is_extras_name(name: str) -> bool:

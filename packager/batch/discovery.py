@@ -20,6 +20,7 @@ from packager.manifest.profiles import (
     AUDIOBOOK,
     DIVINA,
     EPUB_CONTAINER,
+    GUIDED_NAME,
     PROFILES,
     WEBPUB,
     Profile,
@@ -27,6 +28,7 @@ from packager.manifest.profiles import (
 from packager.ordering import extension_of, natural_key
 from packager.probe import media_type
 from packager.publication.book import Publication
+from packager.publication.guides import sidecar_of
 from packager.publication.profile import choose_profile
 from packager.readers.companions import is_artwork_folder, is_companion
 from packager.readers.sources import Book, open_sources
@@ -255,6 +257,7 @@ class Finder:
             ]
             self._add(Found.within(folder.path, pages, others, DIVINA), DIVINA)
             pages = []
+            taken.update(others)
         for name in pages:
             is_artwork = is_artwork_folder(folder.name)
             reason = "in a folder of artwork" if is_artwork else "a loose image, not a book's page"
@@ -262,6 +265,8 @@ class Finder:
         for name in folder.others:
             if name not in taken and not is_companion(name):
                 self._pass_over(folder.path / name, _why_no_book(folder, name))
+            elif name not in taken and name.endswith(GUIDED_NAME) and not _has_book(folder, name):
+                self._pass_over(folder.path / name, "panels that are named after no book here")
 
     def _add_archives(self, folder: Folder) -> None:
         single = dict.fromkeys(folder.archives)
@@ -350,6 +355,15 @@ def _size(paths: Iterable[Path]) -> int:
 
 def _is_document(name: str) -> bool:
     return media_type.is_page(media_type.from_extension(name))
+
+
+def _has_book(folder: Folder, sidecar: str) -> bool:
+    beside = (*folder.files, *(each.name for each in folder.folders))
+    stem = sidecar.removesuffix(GUIDED_NAME)[:-1]
+    return any(
+        stem and name.startswith(stem) and sidecar_of(folder.path / name).name == sidecar
+        for name in beside
+    )
 
 
 def _why_no_book(folder: Folder, name: str) -> str:

@@ -8,6 +8,7 @@ _BRACKETED = r"[(（][^()（）]*[)）]|\[[^\[\]]*\]|【[^【】]*】"
 # Shops' categories whose names hold a comma.
 _ONE_GENRE = (
     r"(?i)\b(mystery, thriller|relationships, parenting|mind, body|body, mind|health, \w+) (&|and) "
+    r"|\b\w++, \w++, & "
 )
 
 

@@ -8,6 +8,7 @@ from packager.manifest.model import Collection, Metadata
 from packager.manifest.values import plain_number
 from packager.metadata.numbering import name_in, series_title
 from packager.publication.book import Publication
+from packager.publication.defaults import default_title
 from packager.settings import Describing
 
 
@@ -45,7 +46,8 @@ def correct(publication: Publication, named: Values, settings: Describing) -> No
             metadata.sort_as = sort_as
 
     before = name_in(metadata)
-    is_derived = metadata.title == series_title(before.series, before.number, before.volume)
+    old = series_title(before.series, before.number, before.volume)
+    is_derived = (metadata.title or (before.is_numbered and default_title(publication))) == old
     apply(named)
     apply(settings.corrections)
     by_volume = bool(before.volume) and not name_in(metadata).number

@@ -50,7 +50,7 @@ _SIGNED = (
 )
 _HASHED = rf"[#№] ?(?P<hashed>(?-i:{_ONE}\.?[A-Z]{{2,3}})\b|-?{NUMBER}|[a-z]{{1,2}}{_ONE}\b|½)"
 # After a sign, these make it "the third time".
-_ORDINALS = ("차", "째", "目")
+_ORDINAL = r"(차|째) ?[^\W\d]|目[^\W\d]"
 _HAN_DIGITS = "〇一二三四五六七八九"
 
 
@@ -74,16 +74,19 @@ def find_marks(text: str) -> Iterator[Mark]:
 
 def _is_of_the_title(text: str, mark: Mark, after: Mark | None) -> bool:
     """A sign also counts things in a series' own name, as in "3회차 항해 2권"."""
-    if text[mark.end - 1] not in "".join(_AFTER.values()) or text[mark.start] in "第제":
+    if text[mark.end - 1] not in "".join(_AFTER.values()):
         return False
     words = text[mark.end : after.start if after else None]
-    if words.startswith(_ORDINALS):
-        return True
-    if after is None or not any(map(str.isalpha, words)):
-        return False
     # A chapter follows its volume, unless it is no chapter.
-    is_out_of_order = (mark.kind, after.kind) == ("chapter", "volume")
-    return is_out_of_order or (words[0].isalpha() and mark.kind in ("chapter", after.kind))
+    is_out_of_order = bool(after and (mark.kind, after.kind) == ("chapter", "volume"))
+    is_out_of_order &= any(map(str.isalpha, words))
+    if text[mark.start] in "第제":
+        return is_out_of_order and mark.start == 0
+    if re.match(_ORDINAL, words) or is_out_of_order:
+        return True
+    # It runs on into a word, and the book's own number follows.
+    is_followed = mark.kind in ("chapter", after.kind) if after else mark.start == 0
+    return is_followed and bool(re.match(r"[^\W\d]" + ("" if after else r".* \d"), words))
 
 
 @functools.cache

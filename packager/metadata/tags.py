@@ -35,7 +35,8 @@ _ONLY_A_CREDIT = (
 )
 # Those that are meant for it, unlike a comment.
 _OF_DESCRIPTIONS = ("ldes", "desc", "description", "tdes")
-_MAX_BLURB = 5000
+_KINDS_OF_BOOK = ("roman", "stories", "poems", "essays", "thriller")
+_LEAST_BLURB, _MAX_BLURB = 100, 8000
 
 
 def series_in(text: str) -> list[dict[str, Any]]:
@@ -94,20 +95,12 @@ def from_tags(publication: Publication) -> Said:
         for by in re.findall(_READ_BY, text[:1000])
     )
     narrators = people("narrator") or [name for text in credited for name in split_credit(text)]
-    description = _commonest(tags.longest("description") for tags in tracks)
-    if only_credit := re.fullmatch(_ONLY_A_CREDIT, description):
-        narrators, description = narrators or split_credit(only_credit[1]), ""
-    # Lyrics that are long, timed, or differ by track are the book's text, not its blurb.
-    lyrics = every("lyrics")
-    if len(lyrics) == 1 and len(lyrics[0]) < _MAX_BLURB and not re.search(r"\[\d+:\d", lyrics[0]):
-        has_own = any(key in tags.raw for tags in tracks for key in _OF_DESCRIPTIONS)
-        description = (
-            description if description and has_own else max(description, lyrics[0], key=len)
-        )
+    description, in_comment = _description(tracks)
+    narrators = narrators or in_comment
 
     album = without_disc(usual("album")) if len(every("album")) > 1 else usual("album")
     own = usual("title") if len(every("title")) == 1 else ""
-    title, subtitle = album, usual("subtitle") or _subtitle_in(own, album)
+    title, subtitle = _with_subtitle(album, own, usual("subtitle"), usual("series"))
     if is_generic(title) and not is_generic(default_title(publication)):
         title = ""
     title = title or (own if len(tracks) == 1 and not is_generic(own) else "")
@@ -138,12 +131,31 @@ def _commonest(texts: Iterable[str]) -> str:
     return counts.most_common(1)[0][0] if counts else ""
 
 
+def _description(tracks: list[Tags]) -> tuple[str, list[str]]:
+    """Also the narrators, where a comment only names those."""
+    text, narrators = _commonest(tags.longest("description") for tags in tracks), list[str]()
+    if any(key in tags.raw for tags in tracks for key in _OF_DESCRIPTIONS):
+        return text, []
+    names = split_credit(match[1]) if (match := re.fullmatch(_ONLY_A_CREDIT, text)) else []
+    if names and all(k[0].isupper() and k.split()[-1][0].isupper() and "," not in k for k in names):
+        text, narrators = "", names
+    # Lyrics that are long, timed, or differ by track are the book's text, not its blurb.
+    lyrics = list({each for tags in tracks for each in tags.values("lyrics")})
+    is_blurb = len(lyrics) == 1 and len(text) < min(len(lyrics[0]), _LEAST_BLURB)
+    if is_blurb and len(lyrics[0]) < _MAX_BLURB and not re.search(r"\[\d+:\d", lyrics[0]):
+        text = lyrics[0]
+    return text, narrators
+
+
 def _series(tracks: list[Tags]) -> list[dict[str, Any]]:
     """A book may be in several, with their numbers in the same tag or in one of their own."""
-    names, places = (
-        re.split(r"\s*;\s*", _commonest(";".join(tags.values(field)) for tags in tracks))
+    written, said = (
+        _commonest("; ".join(tags.values(field)) for tags in tracks)[:1000]
         for field in ("series", "position")
     )
+    # "Tide;Gate" is one name, unless it has two numbers.
+    places = re.split(r"\s*;\s*", said)
+    names = re.split(r"\s*;\s*" if places[1:] else r"\s*;\s+|(?<=\d) / |(?<=\d);", written)
     found = []
     for name, place in zip_longest(names, places[: len(names)], fillvalue=""):
         numbered, stated = series_in(name), in_series(name, place.partition("/")[0])
@@ -158,13 +170,18 @@ def _series(tracks: list[Tags]) -> list[dict[str, Any]]:
     return found
 
 
-def _subtitle_in(title: str, album: str) -> str:
+def _with_subtitle(album: str, title: str, subtitle: str, series: str) -> tuple[str, str]:
     """Shops cut "Flow: A Sea Story" down to "Flow" for the album."""
-    match = re.fullmatch(rf"(?is){re.escape(album)} ?[:：] ?(.+)", title) if album else None
-    if not match or match[1].isdigit():
-        return ""
-    is_a_piece = any(mark.kind in ("part", "chapter") for mark in find_marks(match[1][:300]))
-    return "" if is_a_piece else match[1]
+    start, whole = (re.sub(r"(?i) \((un)?abridged\)$", "", each) for each in (album, title))
+    match = re.fullmatch(rf"(?is){re.escape(start)} ?[:：] ?(.+)", whole) if album else None
+    if not match or fold(match[1]) == fold(subtitle) or match[1].isdigit():
+        return album, subtitle
+    if any(mark.kind in ("part", "chapter") for mark in find_marks(match[1][:300])):
+        return album, subtitle
+    # In "Sea Saga: Ebb", the album is a series, and all its books would get one title.
+    is_a_name = match[1].isascii() and " " not in match[1] and fold(match[1]) not in _KINDS_OF_BOOK
+    is_of_series = is_a_name or fold(album) == fold(series)
+    return (title, subtitle) if subtitle or is_of_series else (album, match[1])
 
 
 def _authors(artists: list[str], album_artists: list[str], narrators: list[str]) -> list[str]:

@@ -43,7 +43,7 @@ class Showing:
     def _home_of_panels(self) -> tuple[str, str]:
         """What to call the corrected document, and where to put it."""
         source = self.publication.sources[0].path
-        if source.is_dir() and not sidecar_of(source).exists():
+        if source.is_dir():
             return GUIDED_NAME, f"in the folder {from_disk(source.resolve().name)}"
         return from_disk(sidecar_of(source).name), f"beside {from_disk(source.resolve().name)}"
 

@@ -2,7 +2,7 @@
 
 import functools
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ from packager.containers.junk import is_excluded
 from packager.containers.portable import portable_paths
 from packager.errors import PackagerError, listing, os_failure
 from packager.manifest import guided, hrefs
-from packager.manifest.model import file_links
+from packager.manifest.model import Link, file_links
 from packager.manifest.profiles import DIVINA, GUIDED_NAME, GUIDED_TYPE
 from packager.probe import media_type
 from packager.publication.book import Publication
@@ -25,8 +25,9 @@ STAMP_KEY = "x-panels"
 SIZES_KEY = "x-page-sizes"
 
 
-def stamp_of(stops: Iterable[str]) -> str:
-    return digest([[href for href in stops if hrefs.fragment_of(href)]], 12)
+def stamps_of(listed: list[Link], document: dict[str, Any]) -> list[str]:
+    images = guided.images_under(guided.nodes_in(document["guided"]))
+    return [digest([link.href for link in listed], 12), digest(images, 12)]
 
 
 def is_correction(name: str, document: dict[str, Any]) -> bool:
@@ -42,7 +43,9 @@ def sidecar_of(book: Path) -> Path:
 
 def sidecars_of(book: Path, exclude: Sequence[str]) -> list[FileEntry]:
     path = sidecar_of(book)
-    is_there = os.path.isfile(path) and not is_excluded(path.name, exclude)
+    # A folder with panels of its own may have been unpacked from the book that the sidecar is for.
+    is_there = os.path.isfile(path) and not os.path.isfile(book / GUIDED_NAME)
+    is_there = is_there and not is_excluded(path.name, exclude)
     return [FileEntry(str(path), os.stat(path))] if is_there else []
 
 

@@ -106,9 +106,16 @@ def _is_smil_edited(
     if in_guide == in_smil or not (re.fullmatch(_OUR_NAME, guide) and _paths(publication, link)):
         return False
     stamp = content_digest(files[path] for path in _paths(publication, link))[:12]
-    if publication.container.kind == "folder" and overruled != stamp:
+    if overruled != stamp:
         packed = files.json(overlays[0]) if overlays else None
         of_guide, of_smil = map(narration.to_overlay, (in_guide, in_smil))
+        if publication.container.kind != "folder" and packed != of_smil:
+            # An earlier release's package does not say which was edited.
+            publication.warn(
+                f"{files[guide].label}: differs from {_paths(publication, link)[0]}, and counts; "
+                "to take the SMIL instead, unpack the book and pack that folder"
+            )
+            return False
         if overruled or packed != of_smil:
             if packed not in (of_guide, of_smil) and of_guide != of_smil:
                 raise PackagerError(

@@ -93,20 +93,40 @@ class Shelved(NamedTuple):
         return f"{self.card.series} ({self.run})" if self.run else self.card.series
 
 
-def year_of_run(book: Shelved) -> str:
-    """From a folder such as "Gull Men (2019)", or from a year that stands for the volume."""
-    *folders, name = (
-        re.sub(r"[\W_]+", " ", fold(k)).strip()
-        for k in hrefs.path_of(book.folder).strip("/").split("/")
-    )
-    series = re.escape(re.sub(r"[\W_]+", " ", fold(book.card.series)).strip())
-    start = rf"{series} (?:v|vol |volume )?({_YEAR})"
-    found = (
-        *(re.match(rf"{start}\b", folder) for folder in reversed(folders)),
-        re.match(rf"{start} \d{{3}}\b", name),
-        re.fullmatch(f"({_YEAR})", name_in(book.card.metadata).volume),
-    )
-    return next((match[1] for match in found if match), "")
+def with_runs(books: list[Shelved]) -> list[Shelved]:
+    """Books of one series' name are several runs if they have folders or numbers apart by year."""
+    of_folders, numbers = set[str](), dict[object, str]()
+    years = [(_year_of_folder(book), _own_year(book)) for book in books]
+    is_repeated = False
+    for book, (of_folder, own) in zip(books, years, strict=True):
+        of_folders.update(filter(None, [of_folder]))
+        if (number := _place(book.card)[1]) is not None:
+            is_repeated |= numbers.setdefault(number, of_folder or own) != (of_folder or own)
+    if len(of_folders) < 2 and not is_repeated:
+        return books
+    return [book._replace(run=a or b) for book, (a, b) in zip(books, years, strict=True)]
+
+
+def _words(text: str) -> str:
+    return re.sub(r"[\W_]+", " ", fold(text)).strip().removeprefix("the ") + " "
+
+
+def _year_after_series(name: str, book: Shelved, ending: str) -> str:
+    series, words = _words(book.card.series), _words(name)
+    match = re.match(rf"(?:v|vol |volume )?({_YEAR}){ending}", words[len(series) :])
+    return match[1] if match and words.startswith(series) else ""
+
+
+def _year_of_folder(book: Shelved) -> str:
+    folders = hrefs.path_of(book.folder).strip("/").split("/")[:-1]
+    return next(filter(None, (_year_after_series(k, book, r"\b") for k in reversed(folders))), "")
+
+
+def _own_year(book: Shelved) -> str:
+    """As in "Gull Men (2019) 001". ComicInfo often gives it as the volume."""
+    name, volume = hrefs.path_of(book.folder).strip("/"), name_in(book.card.metadata).volume
+    in_name = _year_after_series(name.rpartition("/")[2], book, r" \d")
+    return in_name or (volume if re.fullmatch(_YEAR, volume) else "")
 
 
 def series_path(series: str) -> str:

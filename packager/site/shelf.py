@@ -1,6 +1,5 @@
 """The files at the root of a library's site: its front page, its lists and its feeds."""
 
-from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
@@ -17,7 +16,7 @@ from packager.site.card import (
     series_path,
     text_key,
     title_key,
-    year_of_run,
+    with_runs,
 )
 from packager.site.feeds import Feed, pages_of
 from packager.site.opds1 import OPDS1_TYPE, opds1_page
@@ -72,16 +71,13 @@ def shelf_files(
 
 def _grouped(books: list[Shelved]) -> tuple[list[Feed], list[Shelved]]:
     """Each series, and the books that are in none."""
-    years = [year_of_run(book) if book.card.series else "" for book in books]
-    runs = Counter(
-        name
-        for name, _ in {(fold(k.card.series), y) for k, y in zip(books, years, strict=True) if y}
-    )
+    by_name: dict[str, list[Shelved]] = {}
+    for book in books:
+        by_name.setdefault(fold(book.card.series), []).append(book)
+    singles = sorted(by_name.pop("", []), key=title_key)
     by_series: dict[str, list[Shelved]] = {}
-    for book, year in zip(books, years, strict=True):
-        own = book._replace(run=year) if runs[fold(book.card.series)] > 1 else book
-        by_series.setdefault(fold(own.series), []).append(own)
-    singles = sorted(by_series.pop("", []), key=title_key)
+    for book in (book for each in by_name.values() for book in with_runs(each)):
+        by_series.setdefault(fold(book.series), []).append(book)
     ordered = (in_series_order(by_series[name]) for name in sorted(by_series, key=text_key))
     names = ((each[0].series, each) for each in ordered)
     return [Feed(name, series_path(name), each) for name, each in names], singles

@@ -11,7 +11,7 @@ from packager.manifest.codec import to_json
 from packager.manifest.model import Link, file_links, with_alternates
 from packager.manifest.profiles import DIVINA, GUIDED_NAME, GUIDED_TYPE, WEBPUB
 from packager.publication.book import Publication
-from packager.publication.guides import STAMP_KEY, stamp_of
+from packager.publication.guides import STAMP_KEY, stamps_of
 
 _write_overlays = on_demand("packager.writers.overlays.write_overlays")
 
@@ -72,7 +72,7 @@ def _make_one_document(publication: Publication) -> None:
         else:
             links.append(Link(href, GUIDED_TYPE, rel=relations))
     own = next(link for link in manifest.links if link.href == href)
-    own.properties[STAMP_KEY] = stamp_of(link.href for link in manifest.collections["guided"])
+    own.properties[STAMP_KEY] = stamps_of(manifest.collections["guided"], document)
 
 
 def _with_the_collection(publication: Publication, stated: list[guided.Node]) -> list[guided.Node]:

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import packager
-from tests.support import archive, folder, hrefs, image, manifest_in, packed, run
+from tests.support import archive, folder, hrefs, image, manifest_in, packed, run, tree
 
 BOXES = ["10,10,80,60", "10,80,80,60"]
 
@@ -87,3 +87,21 @@ def test_if_both_forms_were_edited_neither_is_dropped():
     Path("open/guided.json").unlink()
     packed("open")
     assert panels("open.divina")[0] == "12,10,80,60"
+
+
+@pytest.mark.parametrize("is_zipped", [False, True])
+@pytest.mark.parametrize("boxes", [["5,5,90,90"], []])
+def test_an_edit_of_the_unpacked_book_counts_in_spite_of_a_sidecar(is_zipped, boxes):
+    Path("Boat.guided.json").write_text(json.dumps(document()))
+    packager.unpack(packager.pack(archive(scans(), "Boat.cbz")).path)
+    edited = document(boxes=boxes)["guided"] + [{"imgref": "2.jpg"}]
+    Path("Boat/guided.json").write_text(json.dumps({"guided": edited}))
+    packed(archive(tree("Boat"), "zipped.divina") if is_zipped else "Boat", "new.divina")
+    assert panels("new.divina") == boxes
+
+
+@pytest.mark.parametrize("name", ["guided.json", "Baot c1.guided.json"])
+def test_panels_that_reach_no_book_are_named(name):
+    archive(scans(), "lib/Boat c1.cbz"), archive(scans(2), "lib/Boat c2.cbz")
+    Path("lib", name).write_text(json.dumps(document()))
+    assert f"{name}: panels that" in run("divina convert lib -o out --merge series").stderr

@@ -55,6 +55,7 @@ def test_a_bracket_that_is_never_closed_hides_nothing():
             ["Science Fiction & Fantasy", "Adventure", "Sea"],
         ),
         ("Mystery, Thriller & Suspense, Sea", ["Mystery, Thriller & Suspense", "Sea"]),
+        ("Folk, World, & Country", "Folk, World, & Country"),
         ("Boats, Small; Sea", ["Boats, Small", "Sea"]),
     ],
 )
@@ -70,6 +71,8 @@ def test_genres(tag, subjects):
         ("Sea Saga; Harbour Tales", "1; 2", [("Sea Saga", 1), ("Harbour Tales", 2)]),
         ("Sea Saga #1, Harbour Tales", "", [("Sea Saga", 1), ("Harbour Tales", None)]),
         ("Salt, Wind and Tide", "3", [("Salt, Wind and Tide", 3)]),
+        ("Tide;Gate", "2", [("Tide;Gate", 2)]),
+        ("Sea Saga #1 / Harbour Tales #2", "", [("Sea Saga", 1), ("Harbour Tales", 2)]),
         ("Pier #9", "2", [("Pier #9", 2)]),
     ],
 )
@@ -90,6 +93,9 @@ def test_series(names, places, series):
         ("100話で終わる海 第7話", ("100話で終わる海", "", "7")),
         ("2回目の航海 3巻", ("2回目の航海", "3", "")),
         ("100권의 바다 2권", ("100권의 바다", "2", "")),
+        ("航海 3話目", ("航海", "", "3")),
+        ("100回沈んだ船 02", ("100回沈んだ船", "", "02")),
+        ("제3회 항해 대회 2권", ("제3회 항해 대회", "2", "")),
         ("항해 2권 15화", ("항해", "2", "15")),
         ("航海 第3話 嵐 2巻", ("航海", "2", "3")),
     ],
@@ -112,6 +118,7 @@ def test_front_pages_count_apart():
         " 上巻| 中巻| 下巻",
         "（上）|（中）|（下）",
         " 上册| 下册",
+        "〈上〉|〈下〉",
         " 상권| 중권| 하권",
     ],
 )
@@ -147,8 +154,10 @@ def test_a_blurb_in_the_lyrics_and_a_subtitle_in_the_title():
         (f"[00:01.00]{BLURB}", "Ripped", "Ripped"),
         (BLURB * 200, "Ripped", "Ripped"),
         ("", "Read by Bo Lake. It is a tale.", "Read by Bo Lake. It is a tale."),
+        ("", "Read by millions, loved by all.", "Read by millions, loved by all."),
+        (BLURB * 4, BLURB * 3, BLURB * 3),
     ],
-    ids=["blurb", "timed", "whole text", "more than a credit"],
+    ids=["blurb", "timed", "whole text", "more than a credit", "no credit", "a blurb too"],
 )
 def test_which_text_is_the_description(lyrics, comment, description):
     assert of_tags(id3.USLT(text=lyrics), id3.COMM(text=comment))["description"] == description
@@ -167,6 +176,31 @@ def test_which_text_is_the_description(lyrics, comment, description):
 )
 def test_a_derived_title_follows_its_series(fields, options, title):
     assert of_comic(options=options, Series="Baot", **fields)["title"] == title
+
+
+def test_a_file_s_name_that_is_the_derived_title_follows_too():
+    source = archive({"1.jpg": image()}, "Baot #1.cbz")
+    assert packed(source, series="Boat")[0]["metadata"]["title"] == "Boat #1"
+
+
+def test_the_books_of_a_series_that_is_their_album_keep_their_titles():
+    assert of_tags(TALB="Sea Saga", TIT2="Sea Saga: Ebb")["title"] == "Sea Saga: Ebb"
+
+
+@pytest.mark.parametrize(
+    ("names", "series"),
+    [
+        (["Rook/Rook 001", "Rook (2021)/Rook 001"], ["Rook", "Rook (2021)"]),
+        (["Auk (2019) #1", "Auk (2021) #1"], ["Auk (2019)", "Auk (2021)"]),
+        (["Wren (2019) 001", "Wren (2020) 002"], ["Wren"]),
+    ],
+)
+def test_what_makes_a_run(names, series):
+    for n, name in enumerate(names):
+        archive({"1.jpg": image(n)}, f"lib/{name}.cbz")
+    run("divina convert lib --to site -o out")
+    feed = json.loads(Path("out/opds.json").read_bytes())
+    assert [each["title"] for each in feed["navigation"]] == series
 
 
 def shelf_titles():

@@ -59,6 +59,10 @@ class Libraries(RuleBasedStateMachine):
     def book(self, library, pick):
         return one_of([each for each in self.books if each.parts[0] == library], pick)
 
+    def is_taken(self, name, but_for):
+        taken = {str(each.with_suffix("")).lower() for each in self.books - {but_for}}
+        return str(name.with_suffix("")).lower() in taken
+
     def write(self, book, pages):
         shutil.rmtree(book, ignore_errors=True)
         (archive if book.suffix else folder)(pages, book)
@@ -77,7 +81,7 @@ class Libraries(RuleBasedStateMachine):
         # All books share their page of credits.
         pages = {f"{n}.jpg": self.page() for n in range(3)} | {"9.jpg": image(-1)}
         book = Path(library, name.replace("{}", library))
-        if str(book).lower() not in {str(each).lower() for each in self.books - {book}}:
+        if not self.is_taken(book, but_for=book):
             self.write(book, pages)
 
     @rule(library=libraries, pick=picks, how=st.sampled_from(["add", "edit", "delete", "rename"]))
@@ -108,8 +112,7 @@ class Libraries(RuleBasedStateMachine):
         if book := self.book(library, pick):
             new = Path(library, name.replace("{}", library).removesuffix(".cbz") + book.suffix)
             new = book.with_stem(book.stem.swapcase()) if is_by_case else new
-            taken = {str(each.with_suffix("")).lower() for each in self.books - {book}}
-            if str(new.with_suffix("")).lower() not in taken:
+            if not self.is_taken(new, but_for=book):
                 new.parent.mkdir(exist_ok=True), book.rename(new)
                 for each in (self.books, self.damaged):
                     if book in each:

@@ -33,6 +33,11 @@ def test_numbers_go_on_both_sides_and_a_word_elsewhere_stays():
     assert are_cut(pages + last) == [True] * 6 + [False] * 2
 
 
+def test_a_word_in_the_place_of_the_numbers_stays_if_it_is_wider():
+    pages = [lettered((str(n), 400)) for n in range(1, 8)]
+    assert are_cut([*pages, lettered(("End", 400))]) == [True] * 7 + [False]
+
+
 def test_a_word_that_ends_each_long_chapter_stays():
     assert are_cut([*[lettered()] * 4, lettered(("End", 400))] * 3) == ([True] * 4 + [False]) * 3
 

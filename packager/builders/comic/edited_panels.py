@@ -8,9 +8,10 @@ from packager.builders.comic.guiding import by_page, stops_in
 from packager.errors import PackagerError, listing
 from packager.manifest import divina, guided, hrefs
 from packager.manifest.model import Link, Manifest, with_alternates
+from packager.manifest.spellings import as_list
 from packager.pages.plans import Rect, Size
 from packager.publication.book import Publication
-from packager.publication.guides import SIZES_KEY, STAMP_KEY, is_correction, stamp_of
+from packager.publication.guides import SIZES_KEY, STAMP_KEY, is_correction, stamps_of
 
 # Panels that keep to this share of a page's width and height, from its corner, were made for less.
 _CORNER = (0.2, 0.7)
@@ -31,7 +32,7 @@ def keep_corrections(publication: Publication, stated_sizes: dict[str, Size]) ->
         return
     corrections = [name for name, data in publication.guides.items() if is_correction(name, data)]
     documents = [name for name in publication.guides if name in publication.files]
-    if listed and len(documents) == 1 and publication.container.kind == "folder":
+    if listed and len(documents) == 1:
         is_edited = _is_document_edited(
             publication, documents[0], sizes_in(manifest) | stated_sizes
         )
@@ -39,6 +40,9 @@ def keep_corrections(publication: Publication, stated_sizes: dict[str, Size]) ->
             _follow_the_list(publication, publication.guides[documents[0]])
         elif is_edited:
             corrections += documents
+            nodes = guided.nodes_in(publication.guides[documents[0]]["guided"])
+            kept = set(guided.images_under(nodes))
+            listed[:] = [k for k in listed if k.href in kept or not hrefs.fragment_of(k.href)]
 
     sizes, scaled = sizes_in(manifest), dict[str, None]()
     for stop in listed:
@@ -55,7 +59,7 @@ def keep_corrections(publication: Publication, stated_sizes: dict[str, Size]) ->
             f"{publication.label}: has another size than when its panels were made, so they were "
             f"scaled; check them in the preview: {listing(list(scaled), 3)}"
         )
-    for name in reversed(corrections) if listed else ():
+    for name in reversed(corrections) if "guided" in manifest.collections else ():
         _follow_the_document(publication, publication.guides[name])
 
 
@@ -64,14 +68,18 @@ def _is_document_edited(publication: Publication, name: str, sizes: dict[str, Si
     data, listed = publication.guides[name], publication.manifest.collections["guided"]
     pages = {href: Link(href, None, width=w, height=h) for href, (w, h) in sizes.items()}
     stops = stops_in(data, pages, lambda _: None)
-    in_list = stamp_of(stop.href for stop in listed)
-    in_document = stamp_of(stop.href for page in pages for stop in stops.get(page, ()))
+    in_list, in_document = (
+        [stop.href for stop in each if hrefs.fragment_of(stop.href)]
+        for each in (listed, (stop for page in pages for stop in stops.get(page, ())))
+    )
     links = (link for link in publication.manifest.links if publication.path(link) == name)
-    stamp = next(links, Link()).properties.get(STAMP_KEY)
-    if in_list == in_document:
+    stamp, now = as_list(next(links, Link()).properties.get(STAMP_KEY)), stamps_of(listed, data)
+    if in_list == in_document or stamp == now:
         return None
-    if stamp in (in_list, in_document):
-        return bool(stamp == in_list)
+    if stamp[:1] == now[:1] or stamp[1:] == now[1:]:
+        return stamp[:1] == now[:1]
+    if publication.container.kind != "folder":
+        return None
     if SIZES_KEY in data:  # The preview started from both.
         return True
     if stamp:

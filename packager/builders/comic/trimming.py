@@ -11,10 +11,10 @@ from packager.pages.plans import Content, Plan, Rect, Role
 _Leaf = tuple[int, Role]
 # A mark is a page number if at least so many pages, and this share of them, have one there.
 _LEAST_NUMBERED, _SHARE_NUMBERED = 3, 0.25
-# In thousandths of a page's height: how far numbers differ in their place across, down, and height.
-_DRIFT = (30, 20, 6)
+# In thousandths of a page's height: how far numbers differ across, down, in width and in height.
+_DRIFT = (30, 12, 12, 6)
 # Art that comes within this share of its page's width of the fold may go on beyond it.
-_NEAR_THE_FOLD = 0.025
+_NEAR_THE_FOLD = 0.015
 # A gain of less is not worth encoding a page anew.
 _LEAST_TRIMMED = 0.04
 # A JPEG that is cut between its blocks is quantised to nearly the same values again.
@@ -74,7 +74,7 @@ def _places(content: Content) -> set[tuple[int, ...]]:
     page, places = content.page, set()
     for mark in content.numbers:
         middle = (mark.left + mark.right) / 2
-        lengths = min(middle - page.left, page.right - middle), mark.bottom, mark.size[1]
+        lengths = min(middle - page.left, page.right - middle), mark.bottom, *mark.size
         places.add(tuple(3 * round(1000 / 3 * each / page.size[1]) for each in lengths))
     return places
 
