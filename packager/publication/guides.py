@@ -113,7 +113,10 @@ def read_guide(publication: Publication, entry: Entry, path: str) -> dict[str, A
 
 
 def _is_size(value: object) -> bool:
-    return isinstance(value, list) and [type(n) is int and n > 0 for n in value] == [True, True]
+    return isinstance(value, list) and [isinstance(n, int | float) and n >= 1 for n in value] == [
+        True,
+        True,
+    ]
 
 
 def match_guides(publication: Publication) -> None:
