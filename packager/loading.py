@@ -1,22 +1,9 @@
-"""Rows of a table that load their module when they are picked, to keep start-up short."""
+"""Whether the library of an extra is there."""
 
 import contextlib
 import importlib.util
-from collections.abc import Callable
-from typing import Any
 
 from packager.errors import missing_extra
-
-
-def on_demand(name: str) -> Callable[..., Any]:
-    """The function of this full name. Its module is imported when it is first called."""
-    return lambda *arguments, **keywords: load(name)(*arguments, **keywords)
-
-
-def load(name: str) -> Callable[..., Any]:
-    module, _, attribute = name.rpartition(".")
-    function: Callable[..., Any] = getattr(importlib.import_module(module), attribute)
-    return function
 
 
 def is_installed(module: str) -> bool:

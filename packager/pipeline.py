@@ -5,31 +5,29 @@ from pathlib import Path
 
 from packager import limits
 from packager.builders import BUILDERS
+from packager.builders.comic.guiding import guide
 from packager.containers.container import Container, from_disk, source_name
 from packager.errors import LimitError, Note, PackagerError, UsageError, Warn
 from packager.joining.parts import gather, take_parts
-from packager.loading import on_demand
+from packager.joining.whole import join
 from packager.manifest.fields import NO_VALUES, Values
 from packager.manifest.guided import nodes_in
 from packager.manifest.narration import has_speech
 from packager.manifest.profiles import AUDIOBOOK, DIVINA, WEBPUB
 from packager.metadata import corrections
 from packager.metadata.neighbours import judged_together
+from packager.metadata.patterns import read_path
 from packager.metadata.places import Judged
 from packager.publication import defaults, for_apps, guides, hrefs_to_files, measuring
 from packager.publication.accessibility import infer_accessibility
 from packager.publication.book import Publication
+from packager.publication.narration import read_narration
 from packager.publication.profile import choose_profile, may_be_comic
 from packager.publication.strays import adopt_drafts_in_use
 from packager.readers import read_source
 from packager.readers.goal import Goal
 from packager.readers.sources import Book, open_sources
 from packager.settings import Settings
-
-_join = on_demand("packager.joining.whole.join")
-_guide = on_demand("packager.builders.comic.guiding.guide")
-_read_path = on_demand("packager.metadata.patterns.read_path")
-_read_narration = on_demand("packager.publication.narration.read_narration")
 
 
 def open_publication(
@@ -46,7 +44,7 @@ def open_publication(
     complete(publication, parts, settings, book)
     # Only a package has a use for these steps, which read every document.
     if goal != "describe" and publication.profile == WEBPUB and not publication.stated.drm:
-        _read_narration(publication)
+        read_narration(publication)
         for_apps.warn_of_malformed_pages(publication)
     # The reader of DAISY says why a book stays an audiobook.
     is_told = publication.profile == AUDIOBOOK and publication.stated.insists_on_profile
@@ -67,8 +65,7 @@ def names_in_path(book: Book, settings: Settings, warn: Warn) -> Values:
         return NO_VALUES
     source = book.sources[0].path
     name = book.name or source_name(source, is_folder=os.path.isdir(source))
-    named: Values = _read_path(settings.describing.names, source, name, warn)
-    return named
+    return read_path(settings.describing.names, source, name, warn)
 
 
 def complete(
@@ -83,7 +80,7 @@ def complete(
     defaults.note_what_is_stated(publication)
     named = corrections.prepare_corrections(publication, settings.describing)
     if parts:
-        _join(
+        join(
             publication, _complete_parts(publication, parts, settings.for_a_part(), depth + 1), book
         )
     hrefs_to_files.match_hrefs(publication)
@@ -100,7 +97,7 @@ def complete(
     if not depth:  # Of a part, only what it states itself may count.
         guides.match_guides(publication)
         if publication.profile == DIVINA:
-            _guide(publication, settings.building)
+            guide(publication, settings.building)
         elif settings.building.remaking.is_for_screens:
             publication.warn(f"{publication.label}: not read as a comic, so no page was remade")
         elif settings.building.panels and may_be_comic(publication):

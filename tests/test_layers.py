@@ -8,7 +8,7 @@ from tests.outside import ROOT
 
 # Each layer may import itself and those before it.
 LAYERS = [
-    "errors", "limits", "cores", "hashing", "loading", "workers", "ordering", "manifest",
+    "errors", "limits", "cores", "loading", "workers", "ordering", "manifest",
     "wording", "options", "settings", "documents", "containers", "probe", "panels", "pages",
     "publication", "readers", "metadata", "builders", "writers", "site", "outputs", "joining",
     "pipeline", "validation", "verbs", "api", "batch", "preview", "cli",
@@ -20,19 +20,16 @@ MODULES = {
 
 
 def names_in(node):
-    """The dotted names that an import statement, or a row of a table, asks for."""
+    """The dotted names that an import statement asks for."""
     if isinstance(node, ast.ImportFrom):
         assert node.level == 0, "imports are absolute"
         return [f"{node.module}.{alias.name}" for alias in node.names]
-    if isinstance(node, ast.Import):
-        return [alias.name for alias in node.names]
-    is_row = isinstance(node, ast.Call) and getattr(node.func, "id", "") == "on_demand"
-    return [node.args[0].value] if is_row and isinstance(node.args[0], ast.Constant) else []
+    return [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
 
 
 @functools.cache
 def imports():
-    """Each import or row: its file, the modules that it names, and if it is a late import."""
+    """Each import: its file, the modules that it names, and if it is a late import."""
     found = []
     for module, path in MODULES.items():
         tree = ast.parse(path.read_text(encoding="utf-8"))
@@ -40,7 +37,7 @@ def imports():
             ours = [name for name in names_in(node) if name.partition(".")[0] == "packager"]
             if ours:
                 named = {name if name in MODULES else name.rpartition(".")[0] for name in ours}
-                found.append((module, named, isinstance(node, ast.stmt) and node not in tree.body))
+                found.append((module, named, node not in tree.body))
     return found
 
 

@@ -8,20 +8,19 @@ from pathlib import Path
 from packager.batch.comics import is_inner
 from packager.batch.grouping import Unit, albums_of, group_tracks, group_wholes
 from packager.batch.tree import Folder
+from packager.builders.audiobook.alternates import is_as_long
 from packager.containers import open_container
 from packager.containers.container import fold
 from packager.containers.entry import Entry, FileEntry
 from packager.errors import PackagerError
-from packager.loading import on_demand
 from packager.ordering import stem_of
 from packager.probe import inspect, media_type
+from packager.probe.audio.chapters import read_chapters
+from packager.probe.audio.length import measure
+from packager.probe.audio.tags import read_tags
 from packager.settings import Reading
 
 # A library of comics needs none of these.
-_is_as_long = on_demand("packager.builders.audiobook.alternates.is_as_long")
-_read_chapters = on_demand("packager.probe.audio.chapters.read_chapters")
-_measure = on_demand("packager.probe.audio.length.measure")
-_read_tags = on_demand("packager.probe.audio.tags.read_tags")
 
 
 class Listener:
@@ -37,13 +36,13 @@ class Listener:
             return ""
 
     def _album(self, entry: Entry, name: str) -> str:
-        tags = _read_tags(entry, inspect(entry, name).type, self._reading.encoding)
+        tags = read_tags(entry, inspect(entry, name).type, self._reading.encoding)
         return str(tags.first("album"))
 
     def seconds(self, path: Path) -> float:
         try:
             entry = FileEntry(str(path), os.stat(path))
-            return float(_measure(entry, inspect(entry, path.name).type)[0])
+            return float(measure(entry, inspect(entry, path.name).type)[0])
         except (OSError, PackagerError):
             return 0
 
@@ -51,8 +50,8 @@ class Listener:
         try:
             entry = FileEntry(str(path), os.stat(path))
             kind = inspect(entry, path.name).type
-            tags = _read_tags(entry, kind, None)
-            return len(_read_chapters(entry, kind, tags, lambda _: None, None)) > 1
+            tags = read_tags(entry, kind, None)
+            return len(read_chapters(entry, kind, tags, lambda _: None, None)) > 1
         except (OSError, PackagerError):
             return False
 
@@ -201,7 +200,7 @@ def _set_aside_copies(groups: AudioGroups, others: list[Unit], listener: Listene
         if (
             may_be_copy
             and (seconds := sum(lengths(whole)))
-            and _is_as_long(seconds, lengths(others))
+            and is_as_long(seconds, lengths(others))
         ):
             groups.copies.setdefault(m4b.name, []).extend(others)
             return True

@@ -11,16 +11,15 @@ from packager.containers import open_container
 from packager.containers.container import source_name
 from packager.containers.portable import as_file_name
 from packager.errors import PackagerError
-from packager.loading import on_demand
 from packager.manifest.profiles import AUDIOBOOK, WEBPUB, Profile
 from packager.publication.book import Publication
+from packager.readers.daisy import books_by_folder
 from packager.settings import Reading
 
 # A book of text may have a file or two of spoken prompts.
 _MOST_PROMPTS = 2
 _HEAD_SIZE = 1 << 14
 _ONE_OF_SEVERAL = rb"""(?i)<meta(?=[^<>]*setinfo)[^<>]*\d\s*of\s*(?!1\b)\d"""
-_books_by_folder = on_demand("packager.readers.daisy.books_by_folder")
 
 
 def kind_of(discs: list[Folder], reading: Reading, needed: Profile | None) -> Profile | None:
@@ -38,7 +37,7 @@ def sets_in(folder: Folder, reading: Reading) -> list[list[Folder]]:
     for disc in filter(_may_be_disc, books) if len(books) > 1 else ():
         with contextlib.suppress(PackagerError):  # Converting it says what is wrong.
             container = open_container(disc.path, reading, lambda _: None)
-            found = _books_by_folder(Publication(container, reading, lambda _: None)).values()
+            found = books_by_folder(Publication(container, reading, lambda _: None)).values()
             for contents in found if len(found) == 1 else ():
                 number = contents.disc if len(contents.all_discs) > 1 else disc.name
                 sets.setdefault(contents.identity or disc.name, []).append((number, disc))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from packager.batch import sites
 from packager.batch.clearing import Clearing
@@ -15,10 +15,11 @@ from packager.batch.jobs import Job
 from packager.batch.outcome import Outcome, PassedOver
 from packager.batch.planner import Planner
 from packager.batch.reviewing import Reviewer
+from packager.batch.sheet.applying import apply_sheet
 from packager.batch.sheet.places import Places
 from packager.containers.identity import is_same_file
 from packager.errors import PackagerError, UsageError
-from packager.loading import on_demand
+from packager.metadata.patterns import read_path
 from packager.options import Merge, StrPath
 from packager.outputs import flags
 from packager.outputs.aside import refuse_public
@@ -30,13 +31,8 @@ from packager.pipeline import names_in_path
 from packager.publication.guides import sidecar_of
 from packager.readers.sources import Book
 from packager.settings import Settings
+from packager.site.shelving import Shelf
 from packager.writers.destination import Destination, refuse_foreign_format
-
-if TYPE_CHECKING:
-    from packager.site.shelving import Shelf
-
-_apply_sheet = on_demand("packager.batch.sheet.applying.apply_sheet")
-_read_path = on_demand("packager.metadata.patterns.read_path")
 
 
 class Plan(NamedTuple):
@@ -55,7 +51,7 @@ def find_books(
     if patterns := settings.describing.names:
         for book in books:
             found = book.found
-            found.named = _read_path(
+            found.named = read_path(
                 patterns, found.source, found.name, found.warnings.append, book.root, found.parts
             )
     return planner.merged(books, by) if by else books, planner
@@ -85,7 +81,7 @@ def make_plan(
     skipped: list[PassedOver] = []
     if sheet:
         places = Places.of(given, output)
-        books, skipped = _apply_sheet(sheet, books, places, settings, planner.placed, processes)
+        books, skipped = apply_sheet(sheet, books, places, settings, planner.placed, processes)
         planner.passed_over = [k for k in planner.passed_over if not is_same_file(k.path, sheet)]
     ruled = {
         id(k)

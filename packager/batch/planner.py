@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
 from packager import limits
 from packager.batch import sites
@@ -36,11 +36,9 @@ from packager.readers import read_source
 from packager.readers.outputs import open_package
 from packager.readers.sources import Book, open_sources
 from packager.settings import Settings
+from packager.site.shelving import Shelf
 from packager.writers.destination import folder_of, format_of
 from packager.writers.output import output_name
-
-if TYPE_CHECKING:
-    from packager.site.shelving import Shelf
 
 _MAY_BE_COMICS = {*ARCHIVE_EXTENSIONS, ".pdf", ".001"}
 _EARLIER_OUTPUT = "an earlier output of what lies beside it; name it to convert it"

@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from packager.batch.converting import convert_book, failed
+from packager.batch.executors import run_on_threads, run_until_broken
 from packager.batch.jobs import Job
 from packager.batch.outcome import Outcome
 from packager.batch.plan import Plan
 from packager.cores import core_count, share_cores
 from packager.errors import PackagerError
-from packager.loading import on_demand
 from packager.publication.notes import Warnings
 from packager.settings import Settings
 from packager.workers.launching import can_launch
@@ -23,9 +23,6 @@ from packager.writers.workspace import clear_leftover
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
-
-_run_on_threads = on_demand("packager.batch.executors.run_on_threads")
-_run_until_broken = on_demand("packager.batch.executors.run_until_broken")
 
 
 def run_plan(
@@ -75,11 +72,11 @@ def _run_jobs(
     size = min(processes or core_count(), len(waiting))
     if executor:
         # Few are submitted ahead, which keeps memory flat.
-        yield from _run_until_broken(executor, waiting, settings, window=max(4 * size, 64))
+        yield from run_until_broken(executor, waiting, settings, window=max(4 * size, 64))
     if waiting and (processes or executor) and can_launch():
         yield from _run_on_workers(waiting, settings, size)
     elif waiting:
-        yield from _run_on_threads(waiting, settings, size)
+        yield from run_on_threads(waiting, settings, size)
 
 
 def _run_on_workers(jobs: deque[Job], settings: Settings, size: int) -> Iterator[Outcome]:

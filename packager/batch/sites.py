@@ -7,7 +7,6 @@ import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from packager.batch.found import Found
 from packager.containers.container import fold, from_disk, source_name
@@ -20,17 +19,12 @@ from packager.containers.ledger import (
     read_ledger,
 )
 from packager.errors import PackagerError, UsageError
-from packager.loading import on_demand
 from packager.manifest.profiles import AUDIOBOOK
 from packager.options import StrPath
 from packager.settings import Publishing, Settings
+from packager.site.shelving import Shelf
 from packager.writers.destination import folder_of
 from packager.writers.output import output_name
-
-if TYPE_CHECKING:
-    from packager.site.shelving import Shelf
-
-_shelf = on_demand("packager.site.shelving.Shelf")
 
 
 class Folders:
@@ -129,8 +123,7 @@ def shelf_for(given: list[Path], output: StrPath | None, settings: Settings) -> 
         None if settings.force or (updating.reset and updating.update) else before.get("base_url")
     )
     base_url = settings.site.base_url or kept_url
-    shelf: Shelf = _shelf(Path(output), str(title), str(base_url) if base_url else None)
-    return shelf
+    return Shelf(Path(output), str(title), str(base_url) if base_url else None)
 
 
 def _title_from(given: list[Path]) -> str:

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable
 
-from packager.loading import on_demand
+from packager.builders.audiobook import build_audiobook
+from packager.builders.comic import build_comic
+from packager.builders.web import build_web_publication
 from packager.manifest.profiles import AUDIOBOOK, DIVINA, WEBPUB, Profile
 from packager.publication.book import Publication
 from packager.settings import Building
 
 BUILDERS: dict[Profile, Callable[[Publication, Building], None]] = {
-    DIVINA: on_demand("packager.builders.comic.build_comic"),
-    AUDIOBOOK: on_demand("packager.builders.audiobook.build_audiobook"),
-    WEBPUB: on_demand("packager.builders.web.build_web_publication"),
+    DIVINA: build_comic,
+    AUDIOBOOK: build_audiobook,
+    WEBPUB: build_web_publication,
 }

@@ -1,7 +1,5 @@
 """The three programs. They differ only in the profile that they fix."""
 
-import gc
-
 
 def divina() -> None:
     _run("divina")
@@ -16,10 +14,9 @@ def webpub() -> None:
 
 
 def _run(program: str) -> None:
-    # Loading takes much of a short command's time, and Ctrl-C then must show no traceback either.
+    # Ctrl-C must show no traceback while the program is loading either.
     try:
-        gc.disable()  # Until the verb is loaded.
-        from packager.cli.app import run
+        from packager.cli.typer_app import run
 
         run(program)
     except KeyboardInterrupt:

@@ -11,19 +11,18 @@ from packager.batch.outcome import Orphan, Outcome, PassedOver
 from packager.batch.plan import Plan, find_books, make_plan, plan_for_file
 from packager.batch.running import run_plan
 from packager.batch.sheet.places import Places
+from packager.batch.sheet.writing import write_sheet
 from packager.cli import leftovers, terminal
 from packager.cli.report import check_report_path, write_report
 from packager.containers.identity import is_same_file
 from packager.containers.ledger import PAGE_NAME
 from packager.cores import core_count
 from packager.errors import Note, PackagerError, listing
-from packager.loading import on_demand
 from packager.manifest.path_patterns import UNMATCHED
 from packager.options import Merge
 from packager.settings import Settings
 from packager.wording import counted
 
-_write_sheet = on_demand("packager.batch.sheet.writing.write_sheet")
 _MAX_EXAMPLES = 3
 
 
@@ -84,7 +83,7 @@ def run_write_sheet(
     passed_over = [each for each in planner.left_by(books) if not is_same_file(each.path, sheet)]
     with terminal.progress_bar(unit="books") as advance:
         settings = settings._replace(on_progress=advance)
-        doubtful = _write_sheet(sheet, books, Places.of(sources, output), settings, jobs)
+        doubtful = write_sheet(sheet, books, Places.of(sources, output), settings, jobs)
     _sum_up_warnings({each.found.source: each.found.warnings for each in books}, were_told=False)
     if passed_over:
         _sum_up(passed_over)

@@ -1,6 +1,5 @@
 """From a command line that has been read to the function of its verb."""
 
-import gc
 import os
 from pathlib import Path
 
@@ -9,16 +8,11 @@ from packager.cli.options import to_options
 from packager.cli.verbs import Line
 from packager.cli.wildcards import expand, expand_to_one
 from packager.documents.text import decode
-from packager.loading import load
 from packager.writers.sources import refuse_landing_on
 
 
 def call(line: Line, program: str) -> None:
     verb, flags = line.verb, dict(line.flags)
-    function = load(verb.function)
-    # What is loaded by now lives as long as the program, so searching it for garbage is time lost.
-    gc.freeze()
-    gc.enable()
     terminal.set_quiet(flags.pop("quiet", False))
     for flag in (flag for group in verb.groups_in(program) for flag in group.flags):
         if flag.is_text and flag.key in flags:
@@ -34,8 +28,7 @@ def call(line: Line, program: str) -> None:
         if "metadata" in flags:
             outputs = filter(None, map(own.get, ("output", "report")))
             refuse_landing_on([flags["metadata"]], map(Path, outputs))
-        function(sources, to_options(flags, program), **own)
-    gc.freeze()  # Nor is there any use in a last search, as Python ends.
+        verb.function(sources, to_options(flags, program), **own)
 
 
 def _decoded(typed: str | list[str], label: str, encoding: str | None) -> str | list[str]:

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from packager.cli import terminal
-from packager.loading import on_demand
+from packager.cli.summary import summary
 from packager.manifest.codec import to_json
 from packager.options import Options
 from packager.pipeline import open_publication
@@ -11,8 +11,6 @@ from packager.publication.notes import Warnings
 from packager.readers.sources import Book
 from packager.settings import settings_from
 from packager.verbs.describing import describe, save_manifest
-
-_summary = on_demand("packager.cli.summary.summary")
 
 
 def manifest(
@@ -30,4 +28,4 @@ def info(source: Path, options: Options, *, why: bool = False) -> None:
     publication = open_publication(
         Book.at(source), settings_from(options), Warnings(terminal.warn).add
     )
-    terminal.write_lines(_summary(publication, why=why))
+    terminal.write_lines(summary(publication, why=why))

@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterator
 
-from packager.loading import on_demand
+from packager.cli.reasons import reasons
 from packager.manifest import hrefs
 from packager.manifest.grammar import ROLES
 from packager.manifest.model import Link, cover_link, plain_text, with_children
@@ -12,7 +12,6 @@ from packager.wording import length_in_words, size_in_words
 
 _MAX_CONTENTS_LINES = 40
 _MEASURED = ("Media type", "Read from", "Length", "Panels", "Resources", "DRM")
-_reasons = on_demand("packager.cli.reasons.reasons")
 
 
 def summary(publication: Publication, *, why: bool) -> Iterator[str]:
@@ -52,7 +51,7 @@ def summary(publication: Publication, *, why: bool) -> Iterator[str]:
         "DRM": publication.stated.drm,
     }
     if why:
-        yield from _reasons(publication)
+        yield from reasons(publication)
         rows = {name: rows[name] for name in _MEASURED}
     yield from (f"{name + ':':<13}{value}" for name, value in rows.items() if value)
 

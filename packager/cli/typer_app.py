@@ -1,6 +1,8 @@
-"""The table of verbs as a typer program, for help, completion and lines that are not plain."""
+"""The table of verbs as a typer program."""
 
 import inspect
+import signal
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
@@ -9,6 +11,7 @@ import typer
 
 from packager import __version__
 from packager.cli import terminal
+from packager.cli.calling import call
 from packager.cli.flags import Flag
 from packager.cli.verbs import VERBS, Line, Verb
 
@@ -19,7 +22,11 @@ _PURPOSES = {
 }
 
 
-def run_typer(words: list[str], program: str, call: Callable[[Line, str], None]) -> None:
+def run(program: str) -> None:
+    # A polite kill cleans up as Ctrl-C does.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    terminal.use_safe_encoding()
+    terminal.replace_closed_error_stream()
     app = typer.Typer(
         help=_PURPOSES[program],
         no_args_is_help=True,
@@ -47,13 +54,13 @@ def run_typer(words: list[str], program: str, call: Callable[[Line, str], None])
         terminal.set_quiet(quiet)
 
     # Building a command takes typer some milliseconds, so only the one that is called is built.
-    for name in VERBS.keys() & words[:1] or VERBS:
-        app.command(name, help=VERBS[name].help)(_command(VERBS[name], program, call))
+    for name in VERBS.keys() & sys.argv[1:2] or VERBS:
+        app.command(name, help=VERBS[name].help)(_command(VERBS[name], program))
     # On Windows, typer would expand brackets, "~" and variables in every argument.
-    app(words, prog_name=program, windows_expand_args=False)
+    app(prog_name=program, windows_expand_args=False)
 
 
-def _command(verb: Verb, program: str, call: Callable[[Line, str], None]) -> Callable[..., None]:
+def _command(verb: Verb, program: str) -> Callable[..., None]:
     def command(sources: Any, **flags: Any) -> None:
         given = {k: value for k, value in flags.items() if value is not None and value is not False}
         call(Line(verb, sources if verb.takes_several else [sources], given), program)

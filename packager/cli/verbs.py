@@ -1,18 +1,17 @@
 """What each verb takes, with its help."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from packager.cli import flags
+from packager.cli import describing, findings, flags, previewing, unpacking, writing
 from packager.cli.flags import Flag, Group
 from packager.options import Merge
 
 
 class Verb(NamedTuple):
-    # By its full name. It gets the sources, the library's options, and those of the verb's own
-    # flags that were given.
-    function: str
+    # It gets the sources, the library's options, and those of the verb's own flags that were given.
+    function: Callable[..., None]
     help: str
     # It ends in dots if there may be several.
     source_name: str
@@ -99,7 +98,7 @@ _WHY = _switch("--why", "Say where each value came from, and which other values 
 _CHECKS = [
     Flag("as_json", "--json", bool, None, "Print the findings as JSON."),
     _switch("--strict", "Fail on warnings too."),
-    _switch("--deep", "Also decode every image."),
+    _switch("--deep", "Also decode every image, and look for holes in tracks."),
 ]
 _SERVER = [
     Flag("port", "--port", int, "N", "The port. By default, any free port.", span=(0, 65535)),
@@ -108,7 +107,7 @@ _SERVER = [
 
 VERBS = {
     "pack": Verb(
-        "packager.cli.writing.pack",
+        writing.pack,
         "Build one package. By default it is written here, under the name of its folder.",
         "SOURCE...",
         "The folder that holds a book's files; or several books, to join.",
@@ -116,7 +115,7 @@ VERBS = {
         [flags.WRITING, flags.SITE, *_BOOK],
     ),
     "unpack": Verb(
-        "packager.cli.unpacking.unpack",
+        unpacking.unpack,
         "Extract the files and manifest.json. By default they go in a new folder here.",
         "PACKAGE",
         "A package, an EPUB or an archive.",
@@ -124,7 +123,7 @@ VERBS = {
         [flags.UNPACKING, flags.READING],
     ),
     "convert": Verb(
-        "packager.cli.writing.convert",
+        writing.convert,
         "Convert books, or whole libraries. By default each result goes beside its source.",
         "SOURCE...",
         "Books, or folders to search for books.",
@@ -136,7 +135,7 @@ VERBS = {
         [flags.WRITING, flags.SITE, flags.SHELF, *_BOOK],
     ),
     "manifest": Verb(
-        "packager.cli.describing.manifest",
+        describing.manifest,
         "Print the Readium manifest of any source.",
         "SOURCE",
         _ANY_SOURCE,
@@ -144,7 +143,7 @@ VERBS = {
         [Group("Output", [flags.FORCE]), *_BOOK_WITH_SCREENS_LAST],
     ),
     "info": Verb(
-        "packager.cli.describing.info",
+        describing.info,
         "Print a summary of any source: type, title, credits, length and contents.",
         "SOURCE",
         _ANY_SOURCE,
@@ -152,7 +151,7 @@ VERBS = {
         [flags.NAMING, flags.READING],
     ),
     "validate": Verb(
-        "packager.cli.findings.validate",
+        findings.validate,
         "Check packages and manifests against the specifications and the reading apps.",
         "SOURCE...",
         "Packages, unpacked folders, manifests, or CBZ and EPUB files that hold a manifest.",
@@ -160,7 +159,7 @@ VERBS = {
         [flags.CHECKING],
     ),
     "preview": Verb(
-        "packager.cli.previewing.preview",
+        previewing.preview,
         "Show a source in the browser, as its package would be. Nothing is written.",
         "SOURCE",
         _ANY_SOURCE,

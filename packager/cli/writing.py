@@ -63,7 +63,7 @@ def convert(
     if output == "-" or (is_one_file and not (dry_run or report or update)):
         _write_one(api.convert, sources[0], output, options)
         return
-    from packager.cli.batch import run_batch, run_write_sheet
+    from packager.cli.batch import run_batch, run_write_sheet  # No other verb needs it.
 
     if write_sheet:
         run_write_sheet(sources, output, settings_from(options), write_sheet, jobs, merge, pdf=pdf)

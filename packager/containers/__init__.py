@@ -12,12 +12,14 @@ from packager.containers.entry import Entry, FileEntry, JoinedEntry, Piece
 from packager.containers.folder import Neighbourhood, list_folder
 from packager.containers.kinds import ARCHIVE_EXTENSIONS, COMIC_EXTENSIONS, archive_kind, kind_of
 from packager.containers.ledger import PAGE_NAME, is_site, read_ledger
+from packager.containers.rar import list_rar, list_rar_set
+from packager.containers.seven_zip import list_seven_zip
 from packager.containers.site import open_site
 from packager.containers.spool import Spool
+from packager.containers.tar import list_tar
 from packager.containers.volumes import VolumeSet, set_around, set_inside
 from packager.containers.zip import list_zip, split_zip_error
 from packager.errors import BrokenFileError, LimitError, PackagerError, Warn, os_failure
-from packager.loading import on_demand
 from packager.settings import Reading
 
 __all__ = [
@@ -27,11 +29,10 @@ __all__ = [
 
 _LISTERS: dict[str, Callable[[Entry, Listing], None]] = {
     "zip": list_zip,
-    "tar": on_demand("packager.containers.tar.list_tar"),
-    "rar": on_demand("packager.containers.rar.list_rar"),
-    "7z": on_demand("packager.containers.seven_zip.list_seven_zip"),
+    "tar": list_tar,
+    "rar": list_rar,
+    "7z": list_seven_zip,
 }
-_list_rar_set = on_demand("packager.containers.rar.list_rar_set")
 
 
 def open_container(
@@ -134,7 +135,7 @@ def _open_set(
     listing = Listing(path, sum(each.size for each in volumes.files), reading, warn, spool)
     volumes = volumes.with_files(_seekable(each, spool) for each in volumes.files)
     if volumes.kind == "rar":
-        _list_rar_set(volumes, listing)
+        list_rar_set(volumes, listing)
     container = listing.finish("rar" if volumes.kind == "rar" else _list_cut(volumes, listing))
     _check_from_outside(container, volumes.files)
     container.name = volumes.book_name

@@ -1,19 +1,19 @@
 """Digests of sources, of names and bytes alone, so that packages with them stay reproducible."""
 
 from collections.abc import Callable, Iterable, Sequence
+from hashlib import sha256
 
 from zlib_ng import zlib_ng
 
 from packager.containers.container import Container
 from packager.containers.entry import Entry, FileEntry
 from packager.errors import BrokenFileError
-from packager.hashing import hex_digest
 
 _SAMPLE_SIZE = 1024
 
 
 def digest(values: Iterable[object], length: int = 32) -> str:
-    return hex_digest("".join(map(ascii, values)).encode())[:length]
+    return sha256("".join(map(ascii, values)).encode()).hexdigest()[:length]
 
 
 def quick_digest(sources: Sequence[Container]) -> str:

@@ -1,13 +1,10 @@
 """Which kind of archive a file is."""
 
 from packager.containers.entry import Entry, JoinedEntry, Piece
+from packager.containers.rar_layout import find_opening, read_volume
 from packager.containers.zip import has_directory
 from packager.errors import PackagerError
-from packager.loading import on_demand
 from packager.ordering import extension_of
-
-find_rar_opening = on_demand("packager.containers.rar_layout.find_opening")
-_read_rar_volume = on_demand("packager.containers.rar_layout.read_volume")
 
 _SIGNATURES = (
     (b"PK\x03\x04", "zip"),
@@ -39,11 +36,11 @@ def kind_of(entry: Entry) -> str | None:
         kind = archive_kind(stream.read(512))
     if kind or extension_of(entry.label) not in ARCHIVE_EXTENSIONS | PROGRAM_EXTENSIONS:
         return kind
-    if not find_rar_opening(entry):
+    if not find_opening(entry):
         return "zip" if has_directory(entry) else None
     # Either may store the other. The outer one ends last.
     try:
-        stop = _read_rar_volume(entry).stop
+        stop = read_volume(entry).stop
     except PackagerError:
         return "rar"  # Listing it says what is wrong.
     rest = JoinedEntry(entry.label, [Piece(entry, stop, entry.size - stop)])

@@ -2,6 +2,7 @@
 
 import functools
 import io
+import tempfile
 import threading
 import weakref
 from collections.abc import Callable
@@ -24,8 +25,6 @@ class Spool:
 
     @functools.cached_property
     def _file(self) -> io.FileIO:
-        import tempfile  # Most books need none, and it takes milliseconds to load.
-
         try:
             file = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
         except OSError as error:

@@ -12,9 +12,9 @@ from packager.containers.entry import Entry, FileEntry
 from packager.containers.kinds import (
     ARCHIVE_EXTENSIONS,
     PROGRAM_EXTENSIONS,
-    find_rar_opening,
     kind_of,
 )
+from packager.containers.rar_layout import find_opening
 from packager.containers.zip import ends_a_split_zip
 from packager.errors import BrokenFileError, PackagerError
 from packager.ordering import extension_of, split_extension, stem_of
@@ -235,7 +235,7 @@ def _is_whole(file: Entry) -> bool:
         if kind == "zip":
             return not _is_zip_volume(file)
         if kind == "rar":
-            opening = find_rar_opening(file)
+            opening = find_opening(file)
             return opening is not None and not opening.main.is_volume
     except PackagerError:
         return False  # Reading its set says why.
@@ -243,7 +243,7 @@ def _is_whole(file: Entry) -> bool:
 
 
 def _is_rar_volume(file: Entry) -> bool:
-    opening = find_rar_opening(file) if kind_of(file) == "rar" else None
+    opening = find_opening(file) if kind_of(file) == "rar" else None
     return opening is not None and opening.main.is_volume
 
 

@@ -1,6 +1,6 @@
 """Which of a folder's or an archive's files are books, to be joined."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from packager import limits
 from packager.containers import ARCHIVE_EXTENSIONS, COMIC_EXTENSIONS, kind_of, open_inner
@@ -8,7 +8,7 @@ from packager.containers.container import Container, NameSupply, fold, on_disk
 from packager.containers.entry import Entry
 from packager.containers.volumes import sets_among
 from packager.errors import LimitError, PackagerError, Warn
-from packager.loading import on_demand
+from packager.joining.earlier_outputs import chapters_among, without_earlier_outputs
 from packager.metadata.file_names import parse_name
 from packager.ordering import extension_of, front_rank, natural_key, split_extension, stem_of
 from packager.probe import media_type
@@ -19,10 +19,6 @@ from packager.readers.sources import Book, Unreadable
 from packager.settings import Reading
 
 _ALWAYS_BOOKS = COMIC_EXTENSIONS | {".zab", ".lpf"}
-_without_earlier_outputs: Callable[[Publication, list[Container]], list[Container]] = on_demand(
-    "packager.joining.earlier_outputs.without_earlier_outputs"
-)
-_chapters_among = on_demand("packager.joining.earlier_outputs.chapters_among")
 
 
 def has_own_content(holder: Publication) -> bool:
@@ -74,7 +70,7 @@ def gather(
         raise PackagerError(f"{holder.label}: every part is broken")
     if parts:
         parts += _loose_parts(holder, _loose_content(holder), set()).values()
-    return holder, _without_earlier_outputs(holder, parts)
+    return holder, without_earlier_outputs(holder, parts)
 
 
 def take_parts(holder: Publication) -> list[Container]:
@@ -102,7 +98,7 @@ def take_parts(holder: Publication) -> list[Container]:
             for path, entry in books.items()
             if path in sets or (_is_chapter(path) and kind_of(entry))
         }
-        packages = _chapters_among(holder, packages, loose)
+        packages = chapters_among(holder, packages, loose)
     parts = dict(_opened(holder, books | packages))
     for path, volumes in sets.items():
         if volumes.names[0] not in holder.files:
@@ -112,7 +108,7 @@ def take_parts(holder: Publication) -> list[Container]:
     for entry in (entry for entry in container.packages.values() if not entry.size):
         holder.warn(f"{entry.label}: the file is empty, so it was left out")
     parts |= _loose_parts(holder, loose, {_without_extension(p) for p in parts if p in books})
-    return _without_earlier_outputs(holder, [parts[p] for p in sorted(parts, key=natural_key)])
+    return without_earlier_outputs(holder, [parts[p] for p in sorted(parts, key=natural_key)])
 
 
 def _is_archive(path: str) -> bool:

@@ -1,6 +1,7 @@
 """Checks and repairs of single values: URIs, identifiers, languages and numbers."""
 
 import functools
+import ipaddress
 import math
 import re
 
@@ -55,8 +56,6 @@ def is_uri_reference(text: str, *, absolute: bool = False) -> bool:
 def _is_authority(text: str) -> bool:
     match = re.fullmatch(_AUTHORITY, text)
     if match and match[1]:
-        import ipaddress
-
         try:
             ipaddress.IPv6Address(match[1])
         except ValueError:

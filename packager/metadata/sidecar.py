@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from packager.containers.entry import Entry
+from packager.documents.xml import parse_xml
 from packager.errors import PackagerError
 from packager.manifest import values
 from packager.manifest.shapes import is_number
@@ -32,8 +33,6 @@ def object_in(publication: Publication, entry: Entry) -> dict[str, Any]:
 
 def xml_in(publication: Publication, entry: Entry, root_name: str) -> Element:
     """Its element names come in lower case."""
-    from packager.documents.xml import parse_xml  # Many books have no XML.
-
     root = parse_xml(
         publication.files.text_of(entry), entry.label, publication.warn, is_sidecar=True
     )

@@ -12,11 +12,22 @@ from typing import Literal, NamedTuple
 from packager.containers import ARCHIVE_EXTENSIONS
 from packager.containers.entry import Entry, FileEntry
 from packager.containers.junk import is_excluded, is_ignored
+from packager.documents.html import without_markup
 from packager.documents.text import has_markup
 from packager.errors import PackagerError
-from packager.loading import on_demand
 from packager.manifest.profiles import AUDIOBOOK, DIVINA, Profile
-from packager.metadata import comicinfo, places
+from packager.metadata import (
+    acbf,
+    audible,
+    audio_sidecars,
+    comic_sidecars,
+    comicbookinfo,
+    comicinfo,
+    nfo,
+    opf,
+    places,
+    tags,
+)
 from packager.metadata.file_names import Name, parse_name
 from packager.metadata.numbering import name_in, numbering, position, series_title
 from packager.metadata.sidecar import Said
@@ -43,26 +54,26 @@ class Row(NamedTuple):
 SOURCES: dict[Profile, tuple[Row, ...]] = {
     DIVINA: (
         Row("ComicInfo.xml", "book", comicinfo.of_book),
-        Row("MetronInfo.xml", "book", on_demand("packager.metadata.comic_sidecars.metroninfo")),
-        Row("CoMet.xml", "book", on_demand("packager.metadata.comic_sidecars.comet")),
-        Row("*.acbf", "book", on_demand("packager.metadata.acbf.acbf")),
-        Row("ComicBookInfo", "comment", on_demand("packager.metadata.comicbookinfo.from_comment")),
-        Row("metadata.opf", "beside", on_demand("packager.metadata.opf.opf_of_comic")),
+        Row("MetronInfo.xml", "book", comic_sidecars.metroninfo),
+        Row("CoMet.xml", "book", comic_sidecars.comet),
+        Row("*.acbf", "book", acbf.acbf),
+        Row("ComicBookInfo", "comment", comicbookinfo.from_comment),
+        Row("metadata.opf", "beside", opf.opf_of_comic),
         Row("What the chapters share", "no file", comicinfo.of_chapters),
         Row("ComicInfo.xml", "series", comicinfo.of_series),
-        Row("series.json", "series", on_demand("packager.metadata.comic_sidecars.mylar")),
-        Row("details.json", "series", on_demand("packager.metadata.comic_sidecars.mihon")),
+        Row("series.json", "series", comic_sidecars.mylar),
+        Row("details.json", "series", comic_sidecars.mihon),
         Row("The name", "no file", places.from_place, is_a_guess=True),
     ),
     AUDIOBOOK: (
-        Row("metadata.json", "book", on_demand("packager.metadata.audio_sidecars.audiobookshelf")),
-        Row("*.metadata.json", "book", on_demand("packager.metadata.audible.audible")),
-        Row("metadata.opf", "book", on_demand("packager.metadata.opf.opf")),
-        Row("desc.txt", "book", on_demand("packager.metadata.audio_sidecars.description")),
-        Row("reader.txt", "book", on_demand("packager.metadata.audio_sidecars.narrators")),
-        Row("*.nfo", "book", on_demand("packager.metadata.nfo.nfo")),
-        Row("Tags", "no file", on_demand("packager.metadata.tags.from_tags")),
-        Row("A cue sheet", "no file", on_demand("packager.metadata.audio_sidecars.cue_sheet")),
+        Row("metadata.json", "book", audio_sidecars.audiobookshelf),
+        Row("*.metadata.json", "book", audible.audible),
+        Row("metadata.opf", "book", opf.opf),
+        Row("desc.txt", "book", audio_sidecars.description),
+        Row("reader.txt", "book", audio_sidecars.narrators),
+        Row("*.nfo", "book", nfo.nfo),
+        Row("Tags", "no file", tags.from_tags),
+        Row("A cue sheet", "no file", audio_sidecars.cue_sheet),
     ),
 }
 
@@ -118,8 +129,6 @@ def _consult(publication: Publication, row: Row) -> tuple[Said, str, str] | None
         if said := row.read(publication, file) if file else row.read(publication):
             description = said.metadata.get("description")
             if isinstance(description, str) and has_markup(description):
-                from packager.documents.html import without_markup  # Few descriptions need it.
-
                 said.metadata["description"] = without_markup(description, label)
     except PackagerError as error:
         publication.warn(f"{error} (its metadata was not used)")

@@ -1,5 +1,6 @@
 """Files, known by their bytes."""
 
+import hashlib
 from collections.abc import Iterable
 
 from packager.containers.entry import Entry
@@ -38,8 +39,6 @@ class Contents:
 
 
 def _strong_digest(entry: Entry) -> bytes:
-    import hashlib  # It loads OpenSSL, which few runs need.
-
     hasher = hashlib.sha256()
     for chunk in entry.chunks():
         hasher.update(chunk)

@@ -4,10 +4,10 @@ import functools
 import itertools
 import os
 from collections.abc import Iterable
+from hashlib import sha256
 from pathlib import Path
 
 from packager.containers.container import fold
-from packager.hashing import hex_digest
 from packager.options import StrPath
 
 # From the root of the drive. A record has only the steps that lead there from its output.
@@ -27,7 +27,7 @@ def _place_of_folder(folder: str) -> Place:
 
 
 def _step(name: str) -> str:
-    return hex_digest(os.fsencode(name))[:12]
+    return sha256(os.fsencode(name)).hexdigest()[:12]
 
 
 def is_within(place: Place, folder: Place) -> bool:

@@ -2,22 +2,20 @@
 
 from PIL import Image
 
-from packager.loading import on_demand
 from packager.pages.pictures import PNG, Picture, UnsuitableFormatError
 from packager.pages.plans import Detected, Form, Made, Plan, Rect, Size, fitted
 from packager.pages.scaling import scaled
 from packager.probe.pixels import as_seen
 from packager.settings import Encoding
 
-# It loads numpy, which is an extra.
-_detect = on_demand("packager.panels.detect")
-
 
 def look_for_panels(image: Image.Image, plan: Plan, size: Size) -> Detected:
     """In the pixels of a copy of `image` that has this `size`."""
+    from packager.panels import detect  # It loads numpy, which is an extra.
+
     is_plain = image.mode == "YCbCr" and not image.info.get("icc_profile")
     seen = image if is_plain else as_seen(image)
-    found = _detect(seen, plan.is_right_to_left, plan.is_strip)
+    found = detect(seen, plan.is_right_to_left, plan.is_strip)
     boxes = (Rect(x, y, x + width, y + height) for x, y, width, height in found.panels)
     return Detected([box.scaled(image.size, size) for box in boxes], found.is_sure)
 

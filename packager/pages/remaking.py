@@ -7,7 +7,6 @@ from typing import NamedTuple
 from PIL import Image
 
 from packager.containers.entry import MemoryEntry
-from packager.loading import on_demand
 from packager.pages import finishing
 from packager.pages.closeups import closeups_of
 from packager.pages.folds import fold_of
@@ -22,7 +21,6 @@ from packager.workers.serving import expect_pixels
 _JPEG_COLOUR_BLOCK = 16
 # A JPEG's own way to shrink lets moiré through, unless Lanczos still has this much to do.
 _LEFT_TO_LANCZOS = 2
-_working_side = on_demand("packager.panels.working_side")
 
 
 class _Part(NamedTuple):
@@ -60,7 +58,9 @@ def _scale_needed(plan: Plan, size: tuple[int, int]) -> float:
         needs.append(1 if plan.asked.splits_panels else shrunk * zoom * _LEFT_TO_LANCZOS)
     needs += (_LEFT_TO_LANCZOS * (w or size[0]) / size[0] for _, w in plan.asked.renditions)
     if plan.panels is None:
-        needs.append(_working_side(size, plan.is_strip) / max(size))
+        from packager.panels import working_side  # It loads numpy, which is an extra.
+
+        needs.append(working_side(size, plan.is_strip) / max(size))
     return min(max(needs), 1)
 
 

@@ -6,11 +6,8 @@ from typing import BinaryIO
 
 from packager.containers import ARCHIVE_EXTENSIONS, archive_kind
 from packager.documents.text import wide_encoding
-from packager.loading import on_demand
 from packager.ordering import extension_of
-
-_sniff_mpeg = on_demand("packager.probe.audio.mpeg.sniff")
-_has_video = on_demand("packager.probe.audio.mp4.has_video")
+from packager.probe.audio import mp4, mpeg
 
 HTML, XHTML, SVG = "text/html", "application/xhtml+xml", "image/svg+xml"
 PDF, UNKNOWN = "application/pdf", "application/octet-stream"
@@ -172,8 +169,8 @@ def sniff(stream: BinaryIO, size: int, guess: str) -> str | None:
         return AZW3 if guess == AZW3 or stream.read(4) == b"\0\0\0\x08" else MOBI
     if head[4:8] == b"ftyp":
         return _sniff_iso_media(stream, size, head, guess)
-    if head.startswith((b"ID3", b"fLaC", b"\xff", b"\0\0\0\0")) and (audio := _sniff_mpeg(stream)):
-        return str(audio)
+    if head.startswith((b"ID3", b"fLaC", b"\xff", b"\0\0\0\0")) and (audio := mpeg.sniff(stream)):
+        return audio
     if head.startswith(b"\x1a\x45\xdf\xa3"):
         tracks = head + stream.read(8192)
         is_audio_only = re.search(rb"\x86.A_", tracks) and not re.search(rb"\x86.V_", tracks)
@@ -193,7 +190,7 @@ def _sniff_iso_media(stream: BinaryIO, size: int, head: bytes, guess: str) -> st
     if brands[:4] in (b"heic", b"heix", b"mif1", b"msf1"):
         return "image/heic"
     is_called_audio = is_audio(guess) or brands[:4] in (b"M4A ", b"M4B ", b"M4P ", b"aax ")
-    return "video/mp4" if not is_called_audio and _has_video(stream, size) else "audio/mp4"
+    return "video/mp4" if not is_called_audio and mp4.has_video(stream, size) else "audio/mp4"
 
 
 def _sniff_other(head: bytes, guess: str) -> str | None:

@@ -4,23 +4,20 @@ No file can prove conformance, or that a hazard is absent, so those are never in
 """
 
 import re
-from collections.abc import Callable
 
-from packager.containers.entry import Entry
 from packager.errors import PackagerError
-from packager.loading import on_demand
 from packager.manifest import hrefs
 from packager.manifest.model import Link, file_links
 from packager.manifest.narration import OVERLAY_TYPE, SMIL_TYPE
 from packager.manifest.profiles import AUDIOBOOK, DIVINA
 from packager.probe import media_type
+from packager.probe.video import has_sound
 from packager.publication.book import Publication
 
 # A book of text has text within its first documents. No more are read to find it.
 _DOCUMENTS_READ = 8
 _NOT_SHOWN = r"(?is)<(script|style|svg)\b.*?(?:</\1>|\Z)|<!--.*?(?:-->|\Z)|<[^<>]*>|&\w+;"
 _NOT_TEXT = r"(?i)<(\w+:)?(img|svg|audio|video|object|embed|iframe|canvas|script)\b"
-_video_has_sound: Callable[[Entry], bool | None] = on_demand("packager.probe.video.has_sound")
 
 
 def infer_accessibility(publication: Publication) -> None:
@@ -101,7 +98,7 @@ def _has_sound(publication: Publication, link: Link) -> bool | None:
     if not _is_video(link):
         return media_type.is_audio(link.type)
     path = publication.path(link)
-    return _video_has_sound(publication.files[path]) if path else None
+    return has_sound(publication.files[path]) if path else None
 
 
 def _text(publication: Publication, path: str) -> str:

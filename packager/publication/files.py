@@ -11,12 +11,10 @@ from packager.containers.entry import Entry
 from packager.documents.json import load_json
 from packager.documents.text import decode
 from packager.errors import BrokenFileError, Warn
-from packager.loading import on_demand
 from packager.probe import image
+from packager.probe.audio.length import measure
 from packager.publication.notes import Notes
 from packager.settings import Reading
-
-_measure_audio = on_demand("packager.probe.audio.length.measure")
 
 
 class Files(dict[str, Entry]):
@@ -117,7 +115,7 @@ class Files(dict[str, Entry]):
         """The seconds and the kbps of an audio file."""
         entry = self[path]
         if entry not in self._lengths:
-            self._lengths[entry] = _measure_audio(entry, self.facts(path).type)
+            self._lengths[entry] = measure(entry, self.facts(path).type)
         return self._lengths[entry]
 
     def problem(self, path: str) -> str | None:

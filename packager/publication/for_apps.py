@@ -2,16 +2,14 @@
 
 import contextlib
 
+from packager.documents.xhtml import xml_problem
 from packager.errors import BrokenFileError, listing
-from packager.loading import on_demand
 from packager.manifest import apps, hrefs
 from packager.manifest.grammar import VERTICAL
 from packager.manifest.model import file_links
 from packager.manifest.profiles import DIVINA
 from packager.probe import media_type
 from packager.publication.book import Publication
-
-_xml_problem = on_demand("packager.documents.xhtml.xml_problem")
 
 
 def state_direction(publication: Publication, *, strict_schema: bool) -> None:
@@ -61,7 +59,7 @@ def warn_of_malformed_pages(publication: Publication) -> None:
     pages = (publication.path(k) for k in links if media_type.essence(k.type) == media_type.XHTML)
     for path in dict.fromkeys(filter(None, pages)):
         with contextlib.suppress(BrokenFileError):  # Copying it says what is wrong.
-            if problem := _xml_problem(publication.files[path].chunks()):
+            if problem := xml_problem(publication.files[path].chunks()):
                 line, _, cause = problem.partition(": ")
                 by_problem.setdefault(cause, []).append(f"{path} ({line})")
     for cause, places in by_problem.items():

@@ -1,6 +1,7 @@
 """The identifier of a book that states none."""
 
-from packager.hashing import hex_digest
+from hashlib import sha256
+
 from packager.publication.book import Publication
 
 
@@ -18,6 +19,6 @@ def identify(publication: Publication) -> None:
         entry = publication.files[path] if (path := publication.path(link)) else None
         lines.append(f"{entry.size} {entry.checksum()}\n" if entry else f"{link.href}\n")
     # A UUID of version 8, the one for custom hashes (RFC 9562).
-    h = hex_digest("".join(lines).encode())
+    h = sha256("".join(lines).encode()).hexdigest()
     variant = "89ab"[int(h[16], 16) % 4]
     metadata.identifier = f"urn:uuid:{h[:8]}-{h[8:12]}-8{h[13:16]}-{variant}{h[17:20]}-{h[20:32]}"

@@ -1,5 +1,6 @@
 """What a book's own documents refer to."""
 
+from packager.documents import urls
 from packager.manifest import hrefs
 from packager.probe import media_type
 from packager.publication.book import Publication
@@ -7,8 +8,6 @@ from packager.publication.book import Publication
 
 def hrefs_in(publication: Publication, path: str) -> list[str]:
     """What a page, a drawing or a style sheet links to or loads, once each and from the root."""
-    from packager.documents import urls  # Most books have no documents.
-
     syntax = urls.SYNTAXES.get(publication.files.facts(path).type)
     bases, paths = [], dict[str, None]()
     for found in urls.scan(publication.files.text(path), syntax) if syntax else ():

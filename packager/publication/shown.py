@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from packager.containers.container import fold
 from packager.containers.entry import Entry
+from packager.documents import urls
 from packager.documents.text import decode
 from packager.manifest import guided, hrefs
 from packager.manifest.model import all_hrefs, file_links
@@ -71,8 +72,6 @@ class Reach:
             yield from self._mentioned_in(self._text(path))
         if not (kind in media_type.WITH_URLS or kind.endswith("package+xml")):
             return
-        from packager.documents import urls  # Most books have no documents.
-
         bases = [path]
         for found in urls.scan(self._text(path), urls.SYNTAXES[kind]):
             if isinstance(found, urls.Base):

@@ -8,7 +8,6 @@ from packager.containers.container import Container
 from packager.containers.folder import Neighbourhood
 from packager.containers.site import Site
 from packager.errors import PackagerError, Warn
-from packager.loading import on_demand
 from packager.manifest.codec import is_readium_manifest, is_w3c_manifest
 from packager.manifest.model import all_hrefs
 from packager.manifest.profiles import (
@@ -19,7 +18,11 @@ from packager.manifest.profiles import (
 )
 from packager.probe import media_type
 from packager.publication.book import Publication
+from packager.readers import w3c
+from packager.readers.daisy import read_daisy
+from packager.readers.epub import read_epub
 from packager.readers.goal import Goal
+from packager.readers.pdf import read_pdfs, take_pages
 from packager.readers.readium import adopt_manifest, read_readium
 from packager.readers.site import read_site
 from packager.settings import Reading
@@ -33,19 +36,12 @@ class _Reader(NamedTuple):
 
 
 _READERS = (
-    _Reader((EPUB_CONTAINER,), on_demand("packager.readers.epub.read_epub")),
+    _Reader((EPUB_CONTAINER,), read_epub),
     _Reader((SPARE_MANIFEST_NAME, MANIFEST_NAME), read_readium),
-    _Reader(
-        ("publication.json", "publication.jsonld", "index.html"),
-        on_demand("packager.readers.w3c.read_package"),
-    ),
-    _Reader(
-        ("ncc.html", "ncc.htm", ".smil", ".ppf", ".pdtb"),
-        on_demand("packager.readers.daisy.read_daisy"),
-    ),
-    _Reader((".pdf",), on_demand("packager.readers.pdf.read_pdfs")),
+    _Reader(("publication.json", "publication.jsonld", "index.html"), w3c.read_package),
+    _Reader(("ncc.html", "ncc.htm", ".smil", ".ppf", ".pdtb"), read_daisy),
+    _Reader((".pdf",), read_pdfs),
 )
-_take_pages = on_demand("packager.readers.pdf.take_pages")
 
 
 def read_source(container: Container, reading: Reading, warn: Warn, goal: Goal) -> Publication:
@@ -57,7 +53,7 @@ def read_source(container: Container, reading: Reading, warn: Warn, goal: Goal) 
     if path and goal == "comic" and publication.files.facts(path).type == media_type.PDF:
         if problem := publication.files.problem(path):
             raise PackagerError(problem)
-        _take_pages(publication, path)
+        take_pages(publication, path)
     elif isinstance(container, Neighbourhood):
         _read_lone_file(publication, container.own_name, extension)
         for href in all_hrefs(publication.manifest):
@@ -107,8 +103,6 @@ def _read_lone_file(publication: Publication, path: str, extension: str) -> None
         raise PackagerError(f"{publication.label}: not a zip file, nor any other archive")
     if media_type.is_bitmap(kind):
         return
-    from packager.readers import w3c
-
     if media_type.is_page(kind):
         if not w3c.read_entry_page(publication, path):
             raise PackagerError(

@@ -1,5 +1,6 @@
 """A page of a feed in OPDS 1.2, which is Atom."""
 
+import uuid
 from collections.abc import Iterator, Sequence
 
 from packager.documents.xml import escape
@@ -62,8 +63,6 @@ def _entry(page: FeedPage, book: Shelved) -> Iterator[str]:
 
 
 def _identifier(page: FeedPage, name: str) -> str:
-    import uuid  # It takes 5 ms, and most sites have no such feed.
-
     return uuid.uuid5(uuid.NAMESPACE_URL, ascii((page.base_url, name))).urn
 
 

@@ -4,19 +4,18 @@ import contextlib
 from typing import Any
 
 from packager.containers.entry import Entry, holds
+from packager.documents.html import parse_html
 from packager.documents.sizes import Size, size_in_a_frame, viewport_of
 from packager.errors import PackagerError
-from packager.loading import on_demand
 from packager.manifest import guided, hrefs
 from packager.manifest.model import Link
 from packager.probe import media_type
 from packager.publication.book import Publication
+from packager.site.narration import narration_data
 
 # A page states its size in its head.
 _HEAD_SIZE = 1 << 16
 _SCRIPT = rb"(?i)<(\w+:)?script[\s>/]"
-_spoken = on_demand("packager.site.narration.narration_data")
-_parse_html = on_demand("packager.documents.html.parse_html")
 
 
 def reading_data(publication: Publication, *, has_scripts: bool = True) -> dict[str, Any]:
@@ -33,7 +32,11 @@ def reading_data(publication: Publication, *, has_scripts: bool = True) -> dict[
         "profile": publication.profile.name,
         "guided": nodes if _has_words(nodes) else [],
         "documents": {href: facts for href, facts in documents if facts},
-    } | ({"narration": spoken} if publication.guides and (spoken := _spoken(publication)) else {})
+    } | (
+        {"narration": spoken}
+        if publication.guides and (spoken := narration_data(publication))
+        else {}
+    )
 
 
 def _has_words(nodes: list[guided.Node]) -> bool:
@@ -67,7 +70,7 @@ def _size_of(link: Link, entry: Entry) -> Size | None:
         return stated
     # Without its zeros, UTF-16 is as good as ASCII here.
     head = b"".join(entry.blocks(0, _HEAD_SIZE)).replace(b"\0", b"").decode("latin-1")
-    root = _parse_html(head, entry.label)
+    root = parse_html(head, entry.label)
     size = stated or viewport_of(root)
     drawing = root.find("svg") if link.type == media_type.SVG else None
     return size if drawing is None else size_in_a_frame(drawing, size)

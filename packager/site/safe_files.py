@@ -10,6 +10,7 @@ from packager.manifest.model import cover_link, file_links, with_alternates
 from packager.probe import location, media_type
 from packager.publication.book import Publication
 from packager.settings import Publishing
+from packager.site.guarding import guarded
 from packager.site.installing import Staging
 
 # A host runs these, or obeys them. We cannot look into the last kinds, which hold documents.
@@ -68,8 +69,6 @@ def guard_documents(staging: Staging, publication: Publication, allowed: Publish
     for path in publication.files:
         if _is_media(media_type.from_extension(path)):  # So no host sends it as a document.
             continue
-        from packager.site.guarding import guarded  # Most books have no documents.
-
         entry = staging.copy_of(path)
         entry.label = publication.files[path].label
         data, held = guarded(entry, path, allowed)

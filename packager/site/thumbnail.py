@@ -4,15 +4,15 @@ from typing import cast
 
 from packager.containers.entry import Entry, MemoryEntry
 from packager.errors import BrokenFileError, PackagerError
-from packager.loading import is_installed, on_demand
+from packager.loading import is_installed
 from packager.pages.plans import Form, Made
 from packager.pages.thumbnails import thumbnail_of_file
 from packager.probe import inspect, media_type
 from packager.probe.image import can_decode
 from packager.probe.pdf.messages import Description, Picture
+from packager.probe.pdf.workers import read_pages
 from packager.workers.pool import Pool
 
-_read_pages = on_demand("packager.probe.pdf.workers.read_pages")
 _SHRINK = "packager.pages.thumbnails.thumbnail_of_file"
 # A smaller picture is done before a worker has started.
 _PIXELS_WORTH_A_WORKER = 16_000_000
@@ -44,5 +44,5 @@ def _first_page(pdf: Entry) -> Entry | None:
         pages.append(MemoryEntry(f"{pdf.label}: page 1", made.data))
 
     if is_installed("pypdfium2"):  # It is an extra.
-        _read_pages(pdf, take, slice(1))
+        read_pages(pdf, take, slice(1))
     return next(iter(pages), None)

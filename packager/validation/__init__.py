@@ -3,16 +3,14 @@
 from pathlib import Path
 
 from packager.errors import LimitError, PackagerError
-from packager.loading import on_demand
 from packager.options import StrPath
 from packager.settings import Reading, settings_from
 from packager.validation import apps, audiobook, divina, manifest, package, truth
+from packager.validation.narration import check_narration
 from packager.validation.rules import Finding
 from packager.validation.subject import Findings, Subject, open_subject
 
 __all__ = ["Finding", "validate"]
-
-_check_narration = on_demand("packager.validation.narration.check_narration")
 
 
 def validate(
@@ -41,7 +39,7 @@ def check_source(
             package.check_package(subject)
             truth.check_files(subject, deep=deep, headers_only=headers_only)
             if subject.narrated and not headers_only:
-                _check_narration(subject)
+                check_narration(subject)
     except PackagerError as error:
         code = "limit-exceeded" if isinstance(error, LimitError) else "source-unreadable"
         findings.add(code, source.name, findings.without_source(error))

@@ -7,6 +7,7 @@ from packager.errors import BrokenFileError, LimitError, PackagerError
 from packager.manifest import hrefs
 from packager.manifest.profiles import DIVINA, EPUB_CONTAINER, MANIFEST_NAME
 from packager.probe import media_type
+from packager.readers.epub.package import Package
 from packager.validation.guides import check_guides
 from packager.validation.subject import RawLink, Subject
 
@@ -169,8 +170,6 @@ def _check_compression(subject: Subject) -> None:
 
 
 def _check_hybrid(subject: Subject) -> None:
-    from packager.readers.epub.package import Package  # Few packages are hybrids.
-
     try:
         package = Package.open(subject.publication)
     except LimitError:

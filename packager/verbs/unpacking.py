@@ -4,12 +4,14 @@ from pathlib import Path
 
 from packager.containers.entry import Entry, MemoryEntry
 from packager.errors import PackagerError, Warn
-from packager.loading import on_demand
+from packager.joining.parts import has_own_content, take_parts
 from packager.manifest.codec import to_json
 from packager.manifest.profiles import MANIFEST_NAME, SPARE_MANIFEST_NAME
 from packager.options import StrPath
+from packager.pipeline import complete
 from packager.publication.book import Publication
 from packager.publication.hrefs_to_files import adopt_listed_files
+from packager.publication.identifier import identify
 from packager.publication.notes import Warnings
 from packager.publication.soundness import sound_files
 from packager.readers import read_source
@@ -18,12 +20,6 @@ from packager.settings import Settings
 from packager.verbs.result import Result
 from packager.writers.folder import refuse_existing_folder, write_folder
 from packager.writers.sources import paths_read_for, refuse_landing_on
-
-# Only an archive without a manifest needs these.
-_complete = on_demand("packager.pipeline.complete")
-_has_own_content = on_demand("packager.joining.parts.has_own_content")
-_identify = on_demand("packager.publication.identifier.identify")
-_take_parts = on_demand("packager.joining.parts.take_parts")
 
 
 def unpack_book(source: Path, output: StrPath | None, settings: Settings) -> Result:
@@ -55,8 +51,8 @@ def _choose_files(publication: Publication, settings: Settings) -> None:
         files.adopt(own_manifest)
     else:
         # Beside pages of its own, an inner archive comes out as the file that it is.
-        parts = [] if _has_own_content(publication) else _take_parts(publication)
-        _complete(publication, parts, settings)
+        parts = [] if has_own_content(publication) else take_parts(publication)
+        complete(publication, parts, settings)
         files.restore_wrapping()
 
 
@@ -69,7 +65,7 @@ def _extract(publication: Publication, folder: Path, settings: Settings) -> None
     def manifest_file() -> dict[str, Entry]:
         if publication.stated.manifest_name:
             return {}
-        _identify(publication)
+        identify(publication)
         return {name: MemoryEntry(name, to_json(publication.manifest.to_dict()))}
 
     write_folder(publication.files, manifest_file, folder, settings.on_progress)

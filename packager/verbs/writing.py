@@ -4,7 +4,6 @@ import os
 from pathlib import Path
 
 from packager.containers.ledger import read_ledger
-from packager.loading import on_demand
 from packager.readers.sources import Book
 from packager.settings import Settings
 from packager.verbs.packing import Seal, write_package
@@ -12,13 +11,13 @@ from packager.verbs.result import Result
 from packager.wording import package_in_words
 from packager.writers.destination import Destination
 
-_write_site = on_demand("packager.verbs.publishing.write_site")
-
 
 def write_book(book: Book, destination: Destination, settings: Settings, seal: Seal) -> Result:
-    write = _write_site if settings.site else write_package
-    result: Result = write(book, destination, settings, seal)
-    return result
+    if not settings.site:
+        return write_package(book, destination, settings, seal)
+    from packager.verbs.publishing import write_site  # It loads Pillow.
+
+    return write_site(book, destination, settings, seal)
 
 
 def in_words(result: Result) -> str:

@@ -3,6 +3,7 @@
 import contextlib
 import os
 import signal
+import subprocess
 import sys
 from collections.abc import Callable, Iterable
 from typing import IO, NamedTuple
@@ -49,8 +50,6 @@ def can_launch() -> bool:
 
 
 def launch() -> Process:
-    import subprocess  # It takes 5 ms, and most commands start no process.
-
     if _frozen_program_serves:
         command = [sys.executable, _FROZEN_FLAG, str(os.getpid())]
     else:

@@ -3,6 +3,7 @@
 import functools
 import os
 import pickle
+import pkgutil
 import signal
 import sys
 import threading
@@ -11,7 +12,6 @@ from collections.abc import Callable, Iterator
 from typing import IO, Any, NoReturn
 
 from packager.errors import PackagerError
-from packager.loading import on_demand
 from packager.workers.messages import GREETING, Answer, Call, ExpectPixels, Prepare
 
 _SECONDS_BETWEEN_LOOKS = 0.1
@@ -71,10 +71,10 @@ def _answer_all(receive: Callable[[], Any]) -> NoReturn:
 
 def prepared(request: Prepare, supplies: Iterator[Any]) -> Callable[..., object]:
     """A function that returns its errors. If the opener failed, each call returns that error."""
-    function = on_demand(request.function)
+    function = pkgutil.resolve_name(request.function)
     if request.opener is None:
         return functools.partial(_attempt, function)
-    opened = _attempt(on_demand(request.opener), supplies)
+    opened = _attempt(pkgutil.resolve_name(request.opener), supplies)
     if isinstance(opened, PackagerError):
         return lambda *_: opened
     return functools.partial(_attempt, function, opened)

@@ -3,26 +3,25 @@
 from packager.containers.container import NameSupply, fold
 from packager.containers.entry import Entry, holds
 from packager.errors import listing
-from packager.loading import on_demand
 from packager.manifest.model import file_links
 from packager.ordering import extension_of, split_extension
 from packager.probe import media_type
 from packager.probe.media_type import HTML, PDF, SVG, XHTML
 from packager.publication.book import Publication
 from packager.publication.identifier import identify
+from packager.writers.references import References
 
 # Browsers know pictures, sound and fonts by their bytes, but take the host's word for these.
 _TAKEN_ON_TRUST = (HTML, XHTML, SVG, PDF, "text/css")
 # In HTML such a tag stays open, and swallows the rest of the document.
 _SWALLOWING_TAG = rb"<(title|script|style|textarea|iframe)(\s[^<>]{0,1000})?/>"
-_references = on_demand("packager.writers.references.References")
 
 
 def fit_extensions(publication: Publication, *, keep_names: bool) -> None:
     """Rename the files that a browser could not show under the type that their names imply."""
     if not (wanted := _wanted_moves(publication)):
         return
-    references = _references(publication)
+    references = References(publication)
     kept = set(wanted) if keep_names else references.unsure(wanted)
     if kept:
         cause = "of --keep-names" if keep_names else "a script or the like may use them"

@@ -5,15 +5,13 @@ import functools
 import posixpath
 
 from packager.containers.entry import MemoryEntry
-from packager.loading import on_demand
 from packager.manifest import guided, hrefs
 from packager.manifest.codec import to_json
 from packager.manifest.model import Link, file_links, with_alternates
 from packager.manifest.profiles import DIVINA, GUIDED_NAME, GUIDED_TYPE, WEBPUB
 from packager.publication.book import Publication
 from packager.publication.guides import STAMP_KEY, stamps_of
-
-_write_overlays = on_demand("packager.writers.overlays.write_overlays")
+from packager.writers.overlays import write_overlays
 
 
 def write_guides(publication: Publication) -> None:
@@ -21,7 +19,7 @@ def write_guides(publication: Publication) -> None:
     if publication.profile == DIVINA and publication.manifest.collections.get("guided"):
         _make_one_document(publication)
     elif publication.profile == WEBPUB and publication.guides:
-        _write_overlays(publication)
+        write_overlays(publication)
     for path, data in publication.guides.items():
         if path in publication.files:
             _write(publication, path, data)

@@ -3,14 +3,13 @@
 from packager.containers.container import fold
 from packager.containers.portable import portable_paths
 from packager.errors import Note, listing
-from packager.loading import on_demand
 from packager.manifest.model import file_links
 from packager.probe import media_type
 from packager.publication.book import Publication
 from packager.publication.identifier import identify
+from packager.writers.references import References
 
 # Few comics have documents.
-_references = on_demand("packager.writers.references.References")
 
 
 def make_portable(publication: Publication) -> None:
@@ -38,7 +37,7 @@ def _has_documents(publication: Publication) -> bool:
 
 def _with_references_rewritten(publication: Publication, moves: dict[str, str]) -> dict[str, str]:
     """Returns those of `moves` that can be made."""
-    references, kept, checked = _references(publication), set[str](), set[str]()
+    references, kept, checked = References(publication), set[str](), set[str]()
     # A name that is kept may push another file out of its own.
     while unchecked := {old: new for old, new in moves.items() if old not in checked}:
         checked |= unchecked.keys()
@@ -68,7 +67,7 @@ def make_way_for(publication: Publication, *ours: str) -> None:
         warning = f"{publication.label}: its own {path} is packed as {new_path}"
         if _has_documents(publication):
             del publication.files[new_path]
-            references = _references(publication)
+            references = References(publication)
             if references.unsure({path: new_path}):
                 warning += ", but a script or the like may use the old name; rename it there too"
             identify(publication)

@@ -5,12 +5,12 @@ import io
 import os
 import sys
 from collections.abc import Iterator
+from hashlib import sha256
 from pathlib import Path
 from typing import Literal
 
 from packager.containers.entry import CHUNK_SIZE
 from packager.errors import PackagerError, os_failure
-from packager.hashing import hex_digest
 from packager.writers.workspace import claim, claim_in_turn, workspace_for
 
 # What may be replaced: nothing, anything, or only an unfinished copy of this very output.
@@ -23,7 +23,7 @@ def output_name(stem: str, extension: str, joint: str = ".") -> str:
     """A name that would be too long is cut. A hash of the whole keeps it apart from its kin."""
     if len(os.fsencode(stem + joint + extension)) <= _MAX_NAME_SIZE:
         return stem + joint + extension
-    ending = f"-{hex_digest(os.fsencode(stem))[:8]}{joint}{extension}"
+    ending = f"-{sha256(os.fsencode(stem)).hexdigest()[:8]}{joint}{extension}"
     while len(os.fsencode(stem + ending)) > _MAX_NAME_SIZE:
         stem = stem[:-1]
     return stem + ending

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from packager.containers.ledger import is_reserved
 from packager.errors import PackagerError, listing
-from packager.loading import on_demand
 from packager.manifest import hrefs
 from packager.manifest.model import Link, file_links
 from packager.manifest.profiles import DIVINA, MANIFEST_NAME, PROFILES, Profile
@@ -17,11 +16,12 @@ from packager.publication.book import Publication
 from packager.publication.remade import RemadeForScreen
 from packager.writers import names
 from packager.writers.bundle import Bundle, listed_members
+from packager.writers.cbz import cbz_bundle, renew_comicinfo
+from packager.writers.epub import epub_bundle
 from packager.writers.extensions import fit_extensions
 from packager.writers.positions import add_positions, drop_positions
 
 _SITE_WRAPPING = "book/"
-_renew_comicinfo = on_demand("packager.writers.cbz.renew_comicinfo")
 
 
 def require_profile(publication: Publication, needed: Profile) -> None:
@@ -85,8 +85,8 @@ def wrapping_of(publication: Publication) -> str:
 _BUNDLERS: dict[str, Callable[[Publication, bool], Bundle]] = {
     **{name: functools.partial(_package_bundle, profile) for name, profile in PROFILES.items()},
     "site": _site_bundle,
-    "cbz": on_demand("packager.writers.cbz.cbz_bundle"),
-    "epub": on_demand("packager.writers.epub.epub_bundle"),
+    "cbz": cbz_bundle,
+    "epub": epub_bundle,
 }
 
 
@@ -96,7 +96,7 @@ def make_bundle(publication: Publication, target: Target, *, keep_names: bool) -
     drop_positions(publication)
     _settle_files(publication)
     if target != "cbz" and publication.notes.remarks(RemadeForScreen):
-        _renew_comicinfo(publication)
+        renew_comicinfo(publication)
     return _BUNDLERS[target](publication, keep_names)
 
 

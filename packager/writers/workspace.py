@@ -9,13 +9,14 @@ import contextlib
 import errno
 import functools
 import os
+import shutil
 import sys
 import time
 from collections.abc import Iterator
+from hashlib import sha256
 from pathlib import Path
 
 from packager.errors import PackagerError
-from packager.hashing import hex_digest
 
 _LOCK = "lock"
 # Leaves room for our additions within the usual limit of 255 bytes.
@@ -30,7 +31,7 @@ class _TakenError(PackagerError):
 
 def workspace_for(output: Path) -> Path:
     name = os.fsencode(output.name)
-    short = output.name if len(name) <= _MAX_NAME_SIZE else hex_digest(name)
+    short = output.name if len(name) <= _MAX_NAME_SIZE else sha256(name).hexdigest()
     return output.parent / f".{short}.part"
 
 
@@ -135,8 +136,6 @@ def _was_removed(descriptor: int, path: Path) -> bool:
 
 def _remove(path: Path) -> None:
     if os.path.isdir(path) and not os.path.islink(path):
-        import shutil  # It loads three compressors, and few outputs leave a folder.
-
         shutil.rmtree(path)
     else:
         path.unlink(missing_ok=True)

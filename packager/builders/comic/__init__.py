@@ -11,12 +11,13 @@ from packager.builders.comic import (
     translations,
 )
 from packager.builders.comic.order import in_reading_order
+from packager.builders.comic.remaking import remake_pages
 from packager.errors import PackagerError, listing
-from packager.loading import on_demand
 from packager.manifest import hrefs
 from packager.manifest.model import Link, cover_link, with_alternates
 from packager.manifest.spellings import as_list
 from packager.metadata import comicinfo
+from packager.metadata.acbf import read_pages
 from packager.metadata.file_names import relation_of
 from packager.metadata.table import find_file, infer_metadata
 from packager.probe import media_type
@@ -27,9 +28,6 @@ from packager.publication.measuring import left_out_content, link_to, measure_re
 from packager.publication.outline import Part, folders_of, nest
 from packager.publication.soundness import sound_files
 from packager.settings import Building
-
-_read_acbf_pages = on_demand("packager.metadata.acbf.read_pages")
-_remake_pages = on_demand("packager.builders.comic.remaking.remake_pages")
 
 
 def build_comic(publication: Publication, settings: Building) -> None:
@@ -48,7 +46,7 @@ def _from_stated_order(
     if not publication.stated.says_all:
         infer_metadata(publication, only_own_files=True)
         if acbf := find_file(publication, "*.acbf", "book"):
-            _read_acbf_pages(publication, acbf)
+            read_pages(publication, acbf)
     has_new_cover = _complete_pages(publication, settings, candidates, {})
     double_pages.recover_marks(publication)
     layout.lay_out(publication, settings.layout, place_pages=has_new_cover)
@@ -96,7 +94,7 @@ def _complete_pages(
 
 def _make_images(publication: Publication, settings: Building) -> None:
     if settings.panels or any(settings.remaking):
-        _remake_pages(publication, settings)
+        remake_pages(publication, settings)
     if settings.remaking.splits_panels:
         publication.manifest.metadata.extra["presentation"]["spread"] = "none"
 
@@ -109,7 +107,7 @@ def _list_pages(
     ordered = in_reading_order(images)
     notes = {}
     if acbf := find_file(publication, "*.acbf", "book"):
-        listed = _read_acbf_pages(publication, acbf)
+        listed = read_pages(publication, acbf)
         notes = {
             path: comicinfo.PageNote([], False, title) for path, title in listed.items() if title
         }

@@ -13,7 +13,6 @@ from packager.builders.comic.trimming import with_trims
 from packager.containers.entry import Entry
 from packager.cores import own_core_count
 from packager.errors import BrokenFileError, Note, PackagerError, listing
-from packager.loading import on_demand
 from packager.manifest import hrefs
 from packager.manifest.model import Link, with_children
 from packager.metadata.comicinfo import PAGE_TYPE_KEY
@@ -28,9 +27,6 @@ _SURVEY, _REMAKE = "packager.pages.surveying.survey", "packager.pages.remaking.r
 _PAGES_WORTH_A_WORKER = 2
 # Tiles whose widths differ by this share are of one strip.
 _SAME_WIDTH = 0.02
-_recut = on_demand("packager.pages.strips.recut")
-_kinship = on_demand("packager.pages.strips.kinship")
-_problem_of = on_demand("packager.pages.strips.problem_of")
 
 
 def remake_pages(publication: Publication, settings: Building) -> None:
@@ -169,6 +165,8 @@ def _runs_to_recut(
     publication: Publication, settings: Building, plans: dict[int, Plan]
 ) -> Iterator[list[int]]:
     """The places of the tiles that are joined. A chapter starts a page, as it did before."""
+    from packager.pages.strips import kinship
+
     manifest = publication.manifest
     if not settings.remaking.screen or manifest.metadata.layout != "scrolled":
         return
@@ -178,7 +176,7 @@ def _runs_to_recut(
         page = manifest.reading_order[number]
         if number not in plans or is_stated_cover(page, settings):
             return None
-        kin = _kinship(_tile(publication, number, plans))
+        kin = kinship(_tile(publication, number, plans))
         languages = [form.language for form in forms_of(publication, page)]
         return kin and (kin, languages, page.properties.get(PAGE_TYPE_KEY))
 
@@ -210,13 +208,15 @@ def _recut_around_broken(
     publication: Publication, run: list[int], plans: dict[int, Plan], changes: dict[str, Change]
 ) -> dict[int, list[Link]]:
     """What each tile becomes. One that is left out of the result is remade alone."""
+    from packager.pages.strips import problem_of
+
     screen = plans[run[0]].asked.screen
     if len(run) == 1 and all(fitted(f.size, screen) == f.size for f in plans[run[0]].forms):
         return {}  # There is nothing to join or to cut, so it may keep its bytes.
     try:
         return {n: [] for n in run} | {run[0]: _recut_run(publication, run, plans, changes)}
     except BrokenFileError:
-        problems = {n: p for n in run if (p := _problem_of(_tile(publication, n, plans)))}
+        problems = {n: p for n in run if (p := problem_of(_tile(publication, n, plans)))}
         if not problems:
             raise
     becomes = {n: [publication.manifest.reading_order[n]] for n in problems}
@@ -231,13 +231,15 @@ def _recut_around_broken(
 def _recut_run(
     publication: Publication, run: list[int], plans: dict[int, Plan], changes: dict[str, Change]
 ) -> list[Link]:
+    from packager.pages.strips import recut
+
     order = publication.manifest.reading_order
     first = order[run[0]]
     if publication.manifest.metadata.reading_progression == "btt":
         run = run[::-1]
     pages, tiles = [order[n] for n in run], [_tile(publication, n, plans) for n in run]
     warnings: list[str] = []
-    pieces = [Spooled.of(piece, publication, first) for piece in _recut(tiles, warnings)]
+    pieces = [Spooled.of(piece, publication, first) for piece in recut(tiles, warnings)]
     for warning in warnings:
         publication.warn(warning)
     made, top = new_pages(publication, first, pieces), 0

@@ -3,7 +3,6 @@
 import statistics
 
 from packager.errors import BrokenFileError
-from packager.loading import on_demand
 from packager.manifest import hrefs
 from packager.manifest.model import Link
 from packager.metadata.comicinfo import is_double_page
@@ -15,8 +14,6 @@ _WIDEST_DOUBLE = 2.05
 _PAGES_TO_SAMPLE = 7
 # Art may cross the fold of so many double pages in a row.
 _MOST_CROSSED = 3
-_to_look_at = on_demand("packager.probe.pixels.to_look_at")
-_fold_of = on_demand("packager.pages.folds.fold_of")
 
 
 def spreads_among(publication: Publication, pages: list[Link], *, takes_all: bool) -> set[str]:
@@ -71,9 +68,11 @@ def _are_two_pages_each(publication: Publication, wide: list[Link], pages: list[
 
 
 def _parting_of(publication: Publication, page: Link) -> str | None:
+    from packager.pages.folds import fold_of
+    from packager.probe.pixels import to_look_at
+
     try:
-        picture = _to_look_at(publication.files[hrefs.path_of(page.href)], page.type, 600)
+        picture = to_look_at(publication.files[hrefs.path_of(page.href)], page.type or "", 600)
     except BrokenFileError:
         return None  # Remaking it says so.
-    parted_by: str | None = _fold_of(picture.reduce(max(picture.width // 600, 1))).parted_by
-    return parted_by
+    return fold_of(picture.reduce(max(picture.width // 600, 1))).parted_by

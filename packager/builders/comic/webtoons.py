@@ -5,8 +5,6 @@ import itertools
 from collections import Counter
 
 from packager.errors import BrokenFileError, Note
-from packager.loading import on_demand
-from packager.manifest import hrefs
 from packager.manifest.model import Link
 from packager.publication.book import Publication
 from packager.settings import Layout
@@ -16,7 +14,6 @@ _STRIP_RATIO = 2.5
 # Tiles are made for a phone. Scans are wider, and so none of theirs is decoded.
 _TILE_WIDTHS = range(400, 1281)
 _TILES_LOOKED_AT = 6
-_are_continued = on_demand("packager.probe.pixels.are_continued")
 
 
 def is_guessed_webtoon(publication: Publication, settings: Layout) -> bool:
@@ -67,7 +64,11 @@ def _are_tiles(publication: Publication, pages: list[Link]) -> bool:
         return False
     start = max(len(equal) - _TILES_LOOKED_AT, 0) // 2
     sample = equal[start : start + _TILES_LOOKED_AT]
-    files = [(publication.files.get(hrefs.path_of(page.href)), page.type) for page in sample]
+    from packager.probe.pixels import are_continued
+
+    files = [
+        (publication.files[path], k.type or "") for k in sample if (path := publication.path(k))
+    ]
     with contextlib.suppress(BrokenFileError):  # Packing says what is wrong.
-        return all(entry for entry, _ in files) and bool(_are_continued(files))
+        return len(files) == len(sample) and are_continued(files)
     return False

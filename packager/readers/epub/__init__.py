@@ -2,7 +2,6 @@
 
 from packager.containers.container import fold
 from packager.errors import LimitError, PackagerError
-from packager.loading import on_demand
 from packager.manifest import hrefs
 from packager.manifest.codec import is_readium_manifest, parse_metadata
 from packager.manifest.model import Link, Manifest
@@ -25,7 +24,6 @@ from packager.readers.epub.metadata import read_metadata
 from packager.readers.epub.package import Item, Package
 from packager.readers.goal import Goal
 
-_take_pictures = on_demand("packager.readers.epub.pictures.take_pictures")
 _ITEM_LAYOUTS = {
     "rendition:layout-pre-paginated": "fixed",
     "rendition:layout-reflowable": "reflowable",
@@ -67,7 +65,9 @@ def read_epub(publication: Publication, goal: Goal) -> bool:
         navigation.read_navigation(publication, package)
     _leave_out_missing_documents(publication)
     if goal == "comic" and choose_profile(publication, DIVINA) != DIVINA:
-        _take_pictures(publication, package)
+        from packager.readers.epub.pictures import take_pictures
+
+        take_pictures(publication, package)
     if goal != "describe":
         _link_to_remote_resources(publication.manifest)
     return True

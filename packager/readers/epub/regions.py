@@ -4,14 +4,12 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from packager.errors import LimitError, PackagerError, listing
-from packager.loading import on_demand
 from packager.manifest import divina, guided, hrefs
 from packager.manifest.divina import Box
 from packager.publication.book import Publication
 from packager.readers.epub.package import Package, read_xml
 from packager.readers.epub.viewer import Page
 
-_new_layout = on_demand("packager.readers.epub.layout.Layout")
 # A browser's margin around a page.
 _BODY_MARGIN = 8
 # By how much an image's shape differs from its viewport's.
@@ -20,6 +18,8 @@ _SAME_SHAPE, _MOST_STRETCH = 0.01, 0.05
 
 def read_regions(publication: Publication, package: Package, pages: dict[str, Page]) -> None:
     """`pages` are those that are a single image, by their paths."""
+    from packager.readers.epub.layout import Layout
+
     path = next(
         (item.path for item in package.items.values() if "data-nav" in item.properties), None
     )
@@ -40,7 +40,7 @@ def read_regions(publication: Publication, package: Package, pages: dict[str, Pa
     for href in (href for nav in navs for href in _panels(nav)):
         by_page.setdefault(publication.container.resolve(href, path) or "", []).append(href)
 
-    label, layout = publication.container[path].label, _new_layout(publication)
+    label, layout = publication.container[path].label, Layout(publication)
     stops: dict[str, list[str]] = {}
     unusable: list[str] = []
     doubts: dict[str, list[str]] = {}
