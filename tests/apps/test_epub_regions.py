@@ -15,13 +15,53 @@ IMAGE = '<image xlink:href="../1.png" {}/>'
 FULL = "html, body { height: 100%; margin: 0 } "
 # The panel that a region has to find, in an image of 120 by 160.
 PANEL = (30, 40, 60, 80)
-LAYOUTS = [
+PLACED = [
     ("", IMG),
+    (FULL + "img { width: 100%; height: 100% }", f"<div style='height: 100%'><a>{IMG}</a></div>"),
+    (FULL + "body { text-align: center } img { height: 100% }", IMG),
+    (FULL + "body { display: flex; justify-content: center } img { width: 100vw }", IMG),
+    (FULL + "img { width: 100%; height: 50%; object-fit: contain }", IMG),
+    (FULL + "img { max-width: 100%; max-height: 25% }", IMG),
+    ("img { width: 100% }", f"<div>{IMG}</div>"),
+    ("img { position: absolute; left: 10%; top: 30px; width: 150pt; border: 0 solid }", IMG),
+    (
+        "div { position: absolute; left: 20px; top: 50px; width: 200px } img { width: 90% }",
+        f"<div>{IMG}</div>",
+    ),
+    (
+        "img { width: 200px !important } @media print { img { margin: 99px } }",
+        '<img src="../1.png" width="9" style="width: 20px"/>',
+    ),
+    ("@media (min-width: 0) and (max-device-width: 200em) and (color) { img { width: 90% } }", IMG),
+    ("@media (width > 10em) { img { width: 70% } } @media not (x: 1) { img { top: 0 } }", IMG),
+    (
+        FULL,
+        SVG.format(
+            'width="100%" height="100%" viewBox="0 0 200 160">'
+            + IMAGE.format('x="50" width="120" height="160"')
+        ),
+    ),
+    (
+        "",
+        SVG.format(
+            'viewBox="10 10 200 200"><g>'
+            + IMAGE.format('width="200" height="160" preserveAspectRatio="xMaxYMin"')
+            + "</g>"
+        ),
+    ),
+]
+OTHERS = [
     ("body { margin: 0; text-align: center } img { height: 300px }", f"<p><a>{IMG}</a></p>"),
     ("img { display: block; margin: 10% auto; width: 50%; border: thick solid }", IMG),
     ("img { position: absolute; right: 5vw; bottom: 2em; width: 90pt }", IMG),
     (
         "div { position: relative; left: 9px; padding: 40px } img { position: absolute }",
+        f"<div>{IMG}</div>",
+    ),
+    ("body { display: table-cell }", IMG),
+    ("div { float: left } img { width: 100% }", f"<div>{IMG}</div>"),
+    (
+        "div { padding: 40px; position: relative } img { position: absolute; inset: 5px }",
         f"<div>{IMG}</div>",
     ),
     (
@@ -32,25 +72,12 @@ LAYOUTS = [
     (FULL + "body { display: flex; justify-content: center; align-items: flex-end }", IMG),
     (FULL + "body { display: grid; place-items: center } img { max-width: 30% }", IMG),
     ("body { direction: rtl } div { height: 30px; margin: 20px }", f"<div></div>{IMG}"),
-    (
-        "img { width: 200px !important } @media print { img { margin: 99px } }",
-        '<img src="../1.png" width="9" style="width: 20px"/>',
-    ),
     ("@media screen and (max-width: 300px) { img { width: calc(100% - 50px); margin: 7 } }", IMG),
-    ("@media (min-width: 0) and (max-device-width: 200em) and (color) { img { width: 90% } }", IMG),
-    ("@media (width > 10em) { img { width: 70% } } @media not (x: 1) { img { top: 0 } }", IMG),
     (
         FULL + "div { height: 70%; background: url(1.png) center / contain no-repeat }",
         "<div></div>",
     ),
     (FULL + "body { background: url(1.png) right 20px bottom 10px no-repeat }", ""),
-    (
-        FULL,
-        SVG.format(
-            'width="100%" height="100%" viewBox="0 0 200 160">'
-            + IMAGE.format('x="50" width="120" height="160"')
-        ),
-    ),
     (
         "",
         SVG.format(
@@ -87,7 +114,7 @@ def screen(browser):
     return browser.new_page(viewport={"width": 300, "height": 400})
 
 
-@pytest.mark.parametrize(("css", "body"), LAYOUTS, ids=range(len(LAYOUTS)))
+@pytest.mark.parametrize(("css", "body"), PLACED, ids=range(len(PLACED)))
 def test_a_region_finds_the_panel_that_chromium_draws_there(screen, css, body):
     drawn = Image.new("RGB", (120, 160), "white")
     drawn.paste("red", (*PANEL[:2], PANEL[0] + PANEL[2], PANEL[1] + PANEL[3]))
@@ -128,16 +155,9 @@ def test_an_unstyled_image_that_overflows_its_page_is_taken_to_fill_it():
     assert stops(book(files, panel("0,0,150,200")))[0] == ["1.png", "1.png#xywh=0,0,300,400"]
 
 
-@pytest.mark.parametrize(
-    ("size", "wanted", "outcome"),
-    [
-        ((150, 200), ["1.png", "1.png#xywh=0,0,15,20"], "taken to fill the page"),
-        ((150, 195), ["1.png", "1.png#xywh=0,0,15,20"], "taken to fill the page"),
-        ((200, 200), [], "panels were left out"),
-    ],
-)
-def test_a_layout_that_is_not_worked_out_is_named(size, wanted, outcome):
-    files = page(IMG, "body { display: table-cell }") | {"OPS/1.png": image(0, size, "PNG")}
-    found, warnings = stops(book(files, panel("0,0,30,40")))
-    assert found == wanted
-    assert all(each in warnings for each in ("text/1.xhtml", "table-cell", outcome))
+@pytest.mark.parametrize(("css", "body"), OTHERS, ids=range(len(OTHERS)))
+def test_in_any_other_layout_the_regions_are_left_out_and_named(css, body):
+    files = page(body, css) | {"OPS/1.png": image(0, (120, 160), "PNG")}
+    found, warnings = stops(book(files, panel("0,0,300,400")))
+    assert found == []
+    assert "text/1.xhtml: the image's place is not known because of" in warnings

@@ -8,18 +8,19 @@ from packager.manifest import divina, guided, hrefs
 from packager.manifest.divina import Box
 from packager.publication.book import Publication
 from packager.readers.epub.package import Package, read_xml
+from packager.readers.epub.placing import place_of
+from packager.readers.epub.styles.cascade import Cascade
+from packager.readers.epub.styles.style import UnknownLayoutError
 from packager.readers.epub.viewer import Page
 
 # A browser's margin around a page.
 _BODY_MARGIN = 8
 # By how much an image's shape differs from its viewport's.
-_SAME_SHAPE, _MOST_STRETCH = 0.01, 0.05
+_SAME_SHAPE = 0.01
 
 
 def read_regions(publication: Publication, package: Package, pages: dict[str, Page]) -> None:
     """`pages` are those that are a single image, by their paths."""
-    from packager.readers.epub.layout import Layout
-
     path = next(
         (item.path for item in package.items.values() if "data-nav" in item.properties), None
     )
@@ -40,7 +41,7 @@ def read_regions(publication: Publication, package: Package, pages: dict[str, Pa
     for href in (href for nav in navs for href in _panels(nav)):
         by_page.setdefault(publication.container.resolve(href, path) or "", []).append(href)
 
-    label, layout = publication.container[path].label, Layout(publication)
+    label, cascade = publication.container[path].label, Cascade(publication)
     stops: dict[str, list[str]] = {}
     unusable: list[str] = []
     doubts: dict[str, list[str]] = {}
@@ -53,17 +54,15 @@ def read_regions(publication: Publication, package: Package, pages: dict[str, Pa
         image, size = hrefs.encode(page.images[0]), (facts.width, facts.height)
         screen = Box(0, 0, *(page.viewport or size))
         boxes = [guided.box_of(href, screen.width, screen.height) for href in regions]
-        # Without a viewport there is no layout, and a region is one of the image.
-        place = layout.place_of(page.images[0], name, page.viewport) if page.viewport else screen
+        place = screen  # Without a viewport there is no layout, and a region is one of the image.
+        try:
+            if page.viewport:
+                place = place_of(publication, cascade, page.images[0], name, page.viewport)
+        except UnknownLayoutError as error:
+            doubts.setdefault(str(error), []).append(name)
+            continue
         stretch = abs(screen.width * size[1] / (screen.height * size[0]) - 1)
-        if isinstance(place, str):
-            could_fill = stretch < _MOST_STRETCH
-            outcome = "it was taken to fill the page" if could_fill else "its panels were left out"
-            doubts.setdefault(f"because of {place}, so {outcome}", []).append(name)
-            if not could_fill:
-                continue
-            place = screen
-        elif stretch < _SAME_SHAPE and _counts_on_scaling(place, size, screen, boxes):
+        if stretch < _SAME_SHAPE and _counts_on_scaling(place, size, screen, boxes):
             place = screen
         for href, box in zip(regions, boxes, strict=True):
             if region := box and _on_image(box, place, size):
@@ -71,7 +70,10 @@ def read_regions(publication: Publication, package: Package, pages: dict[str, Pa
             else:
                 unusable.append(href)
     for doubt, names in doubts.items():
-        publication.warn(f"{label}: {listing(names, 3)}: the image's place is not known {doubt}")
+        publication.warn(
+            f"{label}: {listing(names, 3)}: the image's place is not known because of {doubt}, "
+            "so its panels were left out"
+        )
     if unusable:
         publication.warn(
             f"{label}: these are no regions of a page's image (left out): {listing(unusable, 3)}"

@@ -21,8 +21,7 @@ body { margin: 8px }
 p, ul, ol { margin: 1em 0 }
 ul, ol { padding-left: 40px }
 figure, blockquote { margin: 1em 40px }
-h1 { font-size: 2em; margin: .67em 0 }
-h2 { font-size: 1.5em; margin: .83em 0 }
+h1, h2, h3, h4, h5, h6 { margin: 1em 0 }
 center, div[align=center] { text-align: -webkit-center }
 p[align=center] { text-align: center }
 div[align=right], p[align=right] { text-align: right }
