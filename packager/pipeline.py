@@ -5,7 +5,7 @@ from pathlib import Path
 
 from packager import limits
 from packager.builders import BUILDERS
-from packager.builders.comic.guiding import guide
+from packager.builders.comic.stops import guide
 from packager.containers.container import Container, from_disk, source_name
 from packager.errors import LimitError, Note, PackagerError, UsageError, Warn
 from packager.joining.parts import gather, take_parts
@@ -18,10 +18,10 @@ from packager.metadata import corrections
 from packager.metadata.neighbours import judged_together
 from packager.metadata.patterns import read_path
 from packager.metadata.places import Judged
-from packager.publication import defaults, for_apps, guides, hrefs_to_files, measuring
+from packager.publication import defaults, for_apps, guide_reading, hrefs_to_files, measuring
 from packager.publication.accessibility import infer_accessibility
 from packager.publication.book import Publication
-from packager.publication.narration import read_narration
+from packager.publication.narrated_documents import read_narration
 from packager.publication.profile import choose_profile, may_be_comic
 from packager.publication.strays import adopt_drafts_in_use
 from packager.readers import read_source
@@ -87,7 +87,7 @@ def complete(
     measuring.warn_of_hidden_files(publication)
     defaults.apply_given_metadata(publication, settings.describing.metadata)
     publication.profile = choose_profile(publication, settings.profile)
-    guides.read_guides(publication, settings.building.guided)
+    guide_reading.read_guides(publication, settings.building.guided)
     BUILDERS[publication.profile](publication, settings.building)
     adopt_drafts_in_use(publication)
     measuring.list_remaining_files(publication)
@@ -95,7 +95,7 @@ def complete(
     corrections.correct(publication, named, settings.describing)
     defaults.apply_defaults(publication)
     if not depth:  # Of a part, only what it states itself may count.
-        guides.match_guides(publication)
+        guide_reading.match_guides(publication)
         if publication.profile == DIVINA:
             guide(publication, settings.building)
         elif settings.building.remaking.is_for_screens:

@@ -28,7 +28,7 @@ from packager.manifest.profiles import (
 from packager.ordering import extension_of, natural_key
 from packager.probe import media_type
 from packager.publication.book import Publication
-from packager.publication.guides import sidecar_of
+from packager.publication.guide_reading import sidecar_of
 from packager.publication.profile import choose_profile
 from packager.readers.companions import is_artwork_folder, is_companion
 from packager.readers.sources import Book, open_sources

@@ -28,7 +28,7 @@ from packager.outputs.ingredients import places_of
 from packager.outputs.library import Holding, Library
 from packager.outputs.shelf_record import ShelfRecord
 from packager.pipeline import names_in_path
-from packager.publication.guides import sidecar_of
+from packager.publication.guide_reading import sidecar_of
 from packager.readers.sources import Book
 from packager.settings import Settings
 from packager.site.shelving import Shelf

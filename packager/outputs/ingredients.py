@@ -22,7 +22,7 @@ from packager.outputs.kinship import places_in, was_made_from
 from packager.outputs.places import Place, place_of
 from packager.outputs.record import RULES, START, Part, Record
 from packager.probe import media_type
-from packager.publication.guides import sidecars_of
+from packager.publication.guide_reading import sidecars_of
 from packager.readers import read_source
 from packager.readers.companions import is_artwork, is_companion
 from packager.readers.sources import Book, Source, open_sources

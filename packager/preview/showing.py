@@ -13,7 +13,7 @@ from packager.manifest.profiles import DIVINA, GUIDED_NAME
 from packager.options import Format
 from packager.pipeline import open_publication
 from packager.publication.book import Publication
-from packager.publication.guides import sidecar_of
+from packager.publication.guide_reading import sidecar_of
 from packager.publication.identifier import identify
 from packager.publication.notes import Warnings
 from packager.readers.sources import Book

@@ -11,7 +11,7 @@ from packager.manifest import guided, hrefs
 from packager.manifest.model import Link
 from packager.probe import media_type
 from packager.publication.book import Publication
-from packager.site.narration import narration_data
+from packager.site.phrases import narration_data
 
 # A page states its size in its head.
 _HEAD_SIZE = 1 << 16

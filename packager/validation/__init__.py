@@ -6,7 +6,7 @@ from packager.errors import LimitError, PackagerError
 from packager.options import StrPath
 from packager.settings import Reading, settings_from
 from packager.validation import apps, audiobook, divina, manifest, package, truth
-from packager.validation.narration import check_narration
+from packager.validation.overlays import check_narration
 from packager.validation.rules import Finding
 from packager.validation.subject import Findings, Subject, open_subject
 

@@ -8,7 +8,7 @@ from packager.manifest import hrefs
 from packager.manifest.profiles import DIVINA, EPUB_CONTAINER, MANIFEST_NAME
 from packager.probe import media_type
 from packager.readers.epub.package import Package
-from packager.validation.guides import check_guides
+from packager.validation.guide_references import check_guides
 from packager.validation.subject import RawLink, Subject
 
 _IRREGULARITIES = {

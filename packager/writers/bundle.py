@@ -11,7 +11,7 @@ from packager.manifest.profiles import MANIFEST_NAME
 from packager.probe import media_type
 from packager.publication.book import Publication
 from packager.publication.identifier import identify
-from packager.writers.guides import write_guides
+from packager.writers.guide_writing import write_guides
 
 _PLACEHOLDER_IDENTIFIER = "urn:uuid:00000000-0000-0000-0000-000000000000"
 _FIRST_ZIP_MOMENT, _LAST_ZIP_MOMENT = (1980, 1, 1, 0, 0, 0), (2107, 12, 31, 23, 59, 58)

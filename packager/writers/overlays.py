@@ -9,7 +9,7 @@ from packager.manifest.model import Link, Metadata, file_links
 from packager.manifest.narration import OVERLAY_CLASSES, OVERLAY_KEY, OVERLAY_TYPE
 from packager.manifest.values import plain_number
 from packager.publication.book import Publication
-from packager.publication.narration import narrations
+from packager.publication.narrated_documents import narrations
 
 
 def write_overlays(publication: Publication) -> None:

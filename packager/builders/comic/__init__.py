@@ -6,8 +6,8 @@ from packager.builders.comic import (
     alternates,
     double_pages,
     edited_panels,
-    guiding,
     layout,
+    stops,
     translations,
 )
 from packager.builders.comic.order import in_reading_order
@@ -85,7 +85,7 @@ def _complete_pages(
     stated_sizes = edited_panels.sizes_in(publication.manifest) if publication.stated.by else {}
     measure_reading_order(publication)
     translations.hand_down_languages(publication.manifest.reading_order)
-    guiding.tidy_collection(publication)
+    stops.tidy_collection(publication)
     edited_panels.keep_corrections(publication, stated_sizes)
     has_new_cover = _choose_cover(publication, settings.cover, notes)
     alternates.add_from_folders(publication, candidates)

@@ -4,14 +4,14 @@ import functools
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from packager.builders.comic.guiding import by_page, stops_in
+from packager.builders.comic.stops import by_page, stops_in
 from packager.errors import PackagerError, listing
 from packager.manifest import divina, guided, hrefs
 from packager.manifest.model import Link, Manifest, with_alternates
 from packager.manifest.spellings import as_list
 from packager.pages.plans import Rect, Size
 from packager.publication.book import Publication
-from packager.publication.guides import SIZES_KEY, STAMP_KEY, is_correction, stamps_of
+from packager.publication.guide_reading import SIZES_KEY, STAMP_KEY, is_correction, stamps_of
 
 # Panels that keep to this share of a page's width and height, from its corner, were made for less.
 _CORNER = (0.2, 0.7)

@@ -1,7 +1,7 @@
 """What is to be done with each page of a comic."""
 
-from packager.builders.comic.guiding import stated_panels
 from packager.builders.comic.spreads import spreads_among
+from packager.builders.comic.stops import stated_panels
 from packager.errors import listing
 from packager.loading import require_extra
 from packager.manifest import hrefs

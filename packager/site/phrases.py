@@ -8,7 +8,7 @@ from packager.manifest.guided import Node
 from packager.manifest.model import Link, file_links
 from packager.manifest.profiles import DIVINA
 from packager.publication.book import Publication
-from packager.publication.narration import narrations
+from packager.publication.narrated_documents import narrations
 
 
 class _Phrase(NamedTuple):

@@ -10,7 +10,7 @@ from packager.manifest.codec import to_json
 from packager.manifest.model import Link, file_links, with_alternates
 from packager.manifest.profiles import DIVINA, GUIDED_NAME, GUIDED_TYPE, WEBPUB
 from packager.publication.book import Publication
-from packager.publication.guides import STAMP_KEY, stamps_of
+from packager.publication.guide_reading import STAMP_KEY, stamps_of
 from packager.writers.overlays import write_overlays
 
 

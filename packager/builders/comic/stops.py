@@ -8,7 +8,7 @@ from packager.builders.comic.translations import translate_stops
 from packager.manifest import divina, guided, hrefs
 from packager.manifest.model import Link, with_alternates, with_children
 from packager.publication.book import Publication
-from packager.publication.guides import GIVEN
+from packager.publication.guide_reading import GIVEN
 from packager.settings import Building
 
 # The stops of each page that has any, by the page's href.
