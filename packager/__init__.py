@@ -3,7 +3,13 @@
 import importlib
 from typing import TYPE_CHECKING
 
-from packager.errors import PackagerError
+from packager.errors import (
+    BrokenSourceError,
+    EncryptedError,
+    MissingFileError,
+    OutputExistsError,
+    PackagerError,
+)
 
 if TYPE_CHECKING:
     from packager.api import Result, convert, pack, read_manifest, stream, unpack
@@ -16,14 +22,18 @@ __version__ = "0.2.0"
 
 __all__ = [
     "Batch",
+    "BrokenSourceError",
     "Collection",
     "Contributor",
+    "EncryptedError",
     "Finding",
     "Link",
     "Manifest",
     "Metadata",
+    "MissingFileError",
     "Orphan",
     "Outcome",
+    "OutputExistsError",
     "PackageStream",
     "PackagerError",
     "PassedOver",

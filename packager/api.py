@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Unpack
 
+from packager.errors import naming_among
 from packager.manifest.model import Manifest
 from packager.options import Options, StrPath, WritingOptions
 from packager.publication.notes import Warnings
@@ -30,7 +31,9 @@ def pack(
     By default it goes in this folder.
     """
     settings = settings_from(options)
-    return pack_one(book_of(source, settings), Destination.of(output, Path(), settings), settings)
+    book = book_of(source, settings)
+    with naming_among([each.path for each in book.sources]):
+        return pack_one(book, Destination.of(output, Path(), settings), settings)
 
 
 def convert(
@@ -39,24 +42,29 @@ def convert(
     """Convert one book. By default the result goes beside the source."""
     path, settings = Path(source), settings_from(options)
     destination = Destination.of(output, folder_of(path), settings)
-    return convert_one(Book.at(path), destination, settings)
+    with naming_among([path]):
+        return convert_one(Book.at(path), destination, settings)
 
 
 def stream(source: StrPath | Iterable[StrPath], **options: Unpack[Options]) -> PackageStream:
     """The package of a source as an iterable of bytes, with `len()` and `media_type`."""
     settings = settings_from(options)
     warnings = Warnings(settings.on_warning)
-    bundle, _ = bundle_of(book_of(source, settings), None, settings, warnings.add)
+    book = book_of(source, settings)
+    with naming_among([each.path for each in book.sources]):
+        bundle, _ = bundle_of(book, None, settings, warnings.add)
     return PackageStream(bundle, warnings.all, settings.on_progress)
 
 
 def unpack(source: StrPath, output: StrPath | None = None, **options: Unpack[Options]) -> Result:
     """Extract the files of a package or an archive, with a manifest.json, into a folder."""
-    return unpack_book(Path(source), output, settings_from(options))
+    with naming_among([Path(source)]):
+        return unpack_book(Path(source), output, settings_from(options))
 
 
 def read_manifest(
     source: StrPath, *, base_url: str | None = None, **options: Unpack[Options]
 ) -> Manifest:
     """The Readium manifest of any source. `base_url` is where its files will be hosted."""
-    return describe(Path(source), settings_from(options), base_url).manifest
+    with naming_among([Path(source)]):
+        return describe(Path(source), settings_from(options), base_url).manifest

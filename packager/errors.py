@@ -1,8 +1,10 @@
 """The errors that the library raises, and the type of its warning sink."""
 
+import contextlib
 import errno
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
 from typing import Self
 
 Warn = Callable[[str], None]
@@ -31,7 +33,31 @@ class UsageError(PackagerError):
     """The options are wrong, whatever the source holds."""
 
 
-class BrokenFileError(PackagerError):
+class PathError(PackagerError):
+    """It is about one file or folder. For a file within a source, `path` is that source."""
+
+    def __init__(self, message: str, path: Path | None = None) -> None:
+        super().__init__(message)
+        self.path = path
+
+
+class OutputExistsError(PathError):
+    """The output is there already."""
+
+
+class MissingFileError(PathError):
+    """A source, or a file that an option names, is not there."""
+
+
+class EncryptedError(PathError):
+    """A source has a password or DRM."""
+
+
+class BrokenSourceError(PathError):
+    """A source is damaged."""
+
+
+class BrokenFileError(BrokenSourceError):
     """One file of a source is damaged. The rest of the source may still be good."""
 
     def with_way_out(self) -> "BrokenFileError":
@@ -55,7 +81,20 @@ def os_failure(subject: object, error: OSError) -> PackagerError:
     is_long = isinstance(error.filename, str) and len(os.path.abspath(error.filename)) >= 248
     if is_long and isinstance(error, FileNotFoundError):
         cause += "; the path may be too long, since Windows allows 260 characters by default"
+    if isinstance(error, FileNotFoundError) and isinstance(error.filename, str | Path):
+        return MissingFileError(f"{subject}: {cause}", Path(error.filename))
     return PackagerError(f"{subject}: {cause}")
+
+
+@contextlib.contextmanager
+def naming_among(sources: Sequence[Path]) -> Iterator[None]:
+    """Deep within a book only its label is known, and a message starts with that."""
+    try:
+        yield
+    except PathError as error:
+        named = (each for each in sources if str(error).startswith(str(each)))
+        error.path = error.path or max(named, key=lambda each: len(str(each)), default=sources[0])
+        raise
 
 
 def listing(names: list[str], most: int = 8) -> str:

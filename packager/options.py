@@ -4,6 +4,8 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal, TypedDict
 
+from packager.manifest.model import Metadata
+
 StrPath = str | os.PathLike[str]
 Format = Literal["divina", "audiobook", "webpub", "cbz", "epub"]
 Target = Literal[Format, "site"]
@@ -27,7 +29,7 @@ class Options(TypedDict, total=False):
     on_warning: Callable[[str], None] | None
     on_progress: Progress | None
 
-    metadata: Mapping[str, Any] | None
+    metadata: Mapping[str, Any] | Metadata | None
     series: str | None
     position: float | None
     cover: StrPath | None

@@ -10,6 +10,7 @@ from typing import Any, Literal, NamedTuple, cast, get_args
 from packager.errors import UsageError, Warn
 from packager.manifest import hrefs
 from packager.manifest.fields import NO_VALUES, Values
+from packager.manifest.model import Metadata
 from packager.manifest.path_patterns import AUDIOBOOKSHELF, compiled
 from packager.manifest.profiles import DIVINA, EPUB_IMAGES, MANIFEST_NAME, PROFILES, Profile
 from packager.manifest.values import is_uri
@@ -211,6 +212,7 @@ class Settings(NamedTuple):
 
 def settings_from(options: Options) -> Settings:
     _check(options)
+    metadata = options.get("metadata")
     guided, to = options.get("guided"), options.get("to")
     screen, recode = options.get("screen"), options.get("recode")
     cover, transition = options.get("cover"), options.get("transition")
@@ -227,7 +229,7 @@ def settings_from(options: Options) -> Settings:
             on_progress=options.get("on_progress"),
         ),
         describing=Describing(
-            metadata=dict(options.get("metadata") or {}),
+            metadata=metadata.to_dict() if isinstance(metadata, Metadata) else dict(metadata or {}),
             series=options.get("series"),
             position=options.get("position"),
             strict_schema=options.get("strict_schema", False),

@@ -1,11 +1,15 @@
+import json
+import pickle
 import subprocess
 import sys
+from pathlib import Path
 
+import pypdf
 import pytest
 
 import packager
-from tests.outside import posix_only, tool
-from tests.support import COMIC, folder, pages
+from tests.outside import posix_only, sample, tool
+from tests.support import COMIC, archive, folder, image, pages
 
 
 def test_the_library_prints_nothing_and_loads_no_command_line():
@@ -41,3 +45,47 @@ def test_the_programs_work_from_a_wheel_outside_the_checkout(installed):
         "print(pathlib.Path(packager.__file__).with_name('py.typed').exists())"
     )
     assert tool(str(installed / "python"), "-c", script) == b"True\n"
+
+
+@pytest.mark.parametrize("verb", ["pack", "convert", "unpack", "stream", "read_manifest"])
+@pytest.mark.parametrize("fault", ["missing", "empty", "cut", "page", "manifest", "zip", "rar"])
+def test_an_error_has_a_class_and_a_path(verb, fault):
+    path, kind = Path("book.cbz"), packager.BrokenSourceError
+    if fault == "missing":
+        kind = packager.MissingFileError
+    elif fault in ("zip", "rar"):
+        path = sample("comics/zip-encrypted.zip" if fault == "zip" else "comics/rar5-encrypted.rar")
+        kind = packager.EncryptedError
+    else:
+        more = {"page": {"2.jpg": image()[:200]}, "manifest": {"manifest.json": "{"}}.get(fault, {})
+        whole = archive(pages("1.jpg") | more, "book.divina" if fault == "manifest" else path)
+        path = Path(whole)
+        path.write_bytes(path.read_bytes()[: {"empty": 0, "cut": 300}.get(fault)])
+    with pytest.raises(kind) as raised:
+        getattr(packager, verb)(path, *["new"] * (verb in ("pack", "convert", "unpack")))
+    assert raised.value.path == path == pickle.loads(pickle.dumps(raised.value)).path
+
+
+def test_a_pdf_with_a_password_is_encrypted():
+    writer = pypdf.PdfWriter()
+    writer.add_blank_page(100, 100), writer.encrypt("secret"), writer.write("a.pdf")
+    with pytest.raises(packager.EncryptedError):
+        packager.convert("a.pdf", profile="divina")
+
+
+@pytest.mark.parametrize("options", [{}, {"to": "site"}])
+def test_an_existing_output_has_a_class_and_a_path(options):
+    made = packager.pack(COMIC, **options).path
+    with pytest.raises(packager.OutputExistsError) as raised:
+        packager.pack(COMIC, **options)
+    assert raised.value.path == made
+
+
+def test_a_manifest_that_was_read_goes_back_in():
+    manifest = packager.read_manifest(COMIC)
+    assert packager.Manifest.from_dict(json.loads(json.dumps(manifest.to_dict()))) == manifest
+    manifest.metadata.title = "Renamed"
+    made = packager.pack(folder(pages("1.jpg")), metadata=manifest.metadata).manifest.metadata
+    assert (made.title, made.author) == ("Renamed", manifest.metadata.author)
+    with pytest.raises(packager.PackagerError, match="/metadata/numberOfPages"):
+        packager.Manifest.from_dict({"metadata": {"title": "T", "numberOfPages": "many"}})

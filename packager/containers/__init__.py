@@ -19,7 +19,14 @@ from packager.containers.spool import Spool
 from packager.containers.tar import list_tar
 from packager.containers.volumes import VolumeSet, set_around, set_inside
 from packager.containers.zip import list_zip, split_zip_error
-from packager.errors import BrokenFileError, LimitError, PackagerError, Warn, os_failure
+from packager.errors import (
+    BrokenFileError,
+    BrokenSourceError,
+    LimitError,
+    PackagerError,
+    Warn,
+    os_failure,
+)
 from packager.settings import Reading
 
 __all__ = [
@@ -64,7 +71,7 @@ def open_container(
         return _open_set(path.with_name(volumes.names[0]), volumes, reading, warn, listing.spool)
     file = FileEntry(str(path), status)
     if not file.size:
-        raise PackagerError(f"{path}: the file is empty")
+        raise BrokenSourceError(f"{path}: the file is empty")
     if (kind := kind_of(file)) is None:
         return Neighbourhood(path, file, listing.spool)
     _LISTERS[kind](file, listing)

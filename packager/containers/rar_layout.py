@@ -10,7 +10,7 @@ from typing import NamedTuple
 from packager import limits
 from packager.containers.entry import Entry, MemoryEntry, Piece
 from packager.containers.rar_headers import SIGNATURE, Block, read_block, unsplit_header
-from packager.errors import BrokenFileError, PackagerError
+from packager.errors import BrokenFileError, EncryptedError, PackagerError
 
 # As far as RAR itself looks behind the program of a self-extractor.
 _MAX_PROGRAM_SIZE = 4 << 20
@@ -137,4 +137,4 @@ def _damaged(file: Entry, cause: str) -> BrokenFileError:
 
 
 def encrypted(label: str) -> PackagerError:
-    return PackagerError(f"{label}: encrypted with a password; extract it with a RAR tool first")
+    return EncryptedError(f"{label}: encrypted with a password; extract it with a RAR tool first")

@@ -9,7 +9,7 @@ from typing import Any, BinaryIO
 from packager.containers.container import Listing
 from packager.containers.entry import DelegatedEntry, Entry
 from packager.containers.spool import Spool
-from packager.errors import BrokenFileError, PackagerError, missing_extra
+from packager.errors import BrokenFileError, EncryptedError, PackagerError, missing_extra
 
 
 def list_seven_zip(file: Entry, listing: Listing) -> None:
@@ -91,7 +91,7 @@ def _cause(error: Exception) -> str:
 
 
 def _encrypted(label: str) -> PackagerError:
-    return PackagerError(f"{label}: encrypted with a password; extract it with 7-Zip first")
+    return EncryptedError(f"{label}: encrypted with a password; extract it with 7-Zip first")
 
 
 @contextlib.contextmanager

@@ -15,7 +15,7 @@ from typing import Any, BinaryIO, cast
 from packager import limits
 from packager.containers.container import Listing
 from packager.containers.entry import CHUNK_SIZE, DelegatedEntry, Entry
-from packager.errors import PackagerError
+from packager.errors import BrokenSourceError
 
 _OCTAL = re.compile(b"[0-7]+")
 _DAMAGE = (
@@ -53,7 +53,9 @@ def list_tar(file: Entry, listing: Listing) -> None:
             _check_end(stream, end, listing)
     except _DAMAGE as error:
         cause = str(error).splitlines()[0] if str(error) else "it ends early"
-        raise PackagerError(f"{file.label}: a damaged or truncated tar archive: {cause}") from None
+        raise BrokenSourceError(
+            f"{file.label}: a damaged or truncated tar archive: {cause}"
+        ) from None
 
 
 def _uncompressed(file: Entry, listing: Listing) -> tuple[int, _Opener]:

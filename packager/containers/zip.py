@@ -26,7 +26,7 @@ from packager.containers.zip_entry import (
     ZipEntry,
 )
 from packager.containers.zip_methods import DECODERS
-from packager.errors import PackagerError
+from packager.errors import BrokenSourceError, EncryptedError, PackagerError
 
 END_RECORD = struct.Struct("<4s4H2LH")
 END_RECORD_64 = struct.Struct("<4sQ2H2L4Q")
@@ -83,13 +83,13 @@ def list_zip(file: Entry, listing: Listing) -> None:
     for entry, following in itertools.zip_longest(entries, entries[1:]):
         entry.end = following.offset if following else start
         if entry.offset < 0 or entry.offset + LOCAL_HEADER.size + entry.packed_size > entry.end:
-            raise PackagerError(
+            raise BrokenSourceError(
                 f"{entry.label}: its data overlaps another entry; the zip is damaged or unsafe"
             )
 
 
 def _damaged(file: Entry) -> PackagerError:
-    return PackagerError(f"{file.label}: the zip's directory is damaged; get another copy")
+    return BrokenSourceError(f"{file.label}: the zip's directory is damaged; get another copy")
 
 
 class _End(NamedTuple):
@@ -179,7 +179,7 @@ def _locate_directory(stream: BinaryIO, file: Entry, listing: Listing) -> tuple[
         stream.seek(0)
         if stream.read(4) == b"PK\7\x08":
             raise split
-        raise PackagerError(
+        raise BrokenSourceError(
             f"{file.label}: the zip has no sound directory at its end. It is truncated, damaged, "
             "or one part of a split archive."
         )
@@ -238,7 +238,7 @@ def _read_entry(
     if stat.S_ISLNK(attributes >> 16):
         listing.skip(name, "a symbolic link")
     elif flags & _ENCRYPTED_FLAG:
-        raise PackagerError(
+        raise EncryptedError(
             f"{entry.label}: encrypted with a password; extract it with a zip tool first"
         )
     elif method not in (STORED, DEFLATED, *DECODERS):

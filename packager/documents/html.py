@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, SubElement
 from packager import limits
 from packager.documents.text import has_markup
 from packager.documents.xml import with_any_prefix
-from packager.errors import PackagerError
+from packager.errors import BrokenSourceError
 
 _VOID = {
     "area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta", "param",
@@ -81,7 +81,7 @@ def parse_html(text: str, label: str) -> Element:
         # it takes quadratic time in Python before 3.13.4, and a browser would not show that.
         parser.feed(re.sub(r"<!\[(?!CDATA\[)[^<>]*>", "", text) + "\n")
     except (AssertionError, ValueError) as error:  # How html.parser refuses bad declarations.
-        raise PackagerError(f"{label}: malformed HTML at line {parser.getpos()[0]}") from error
+        raise BrokenSourceError(f"{label}: malformed HTML at line {parser.getpos()[0]}") from error
     parser.flush()
     return parser.open[0]
 

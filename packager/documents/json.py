@@ -6,7 +6,7 @@ from typing import Any
 
 from packager import limits
 from packager.documents.text import decode
-from packager.errors import PackagerError, Warn
+from packager.errors import BrokenSourceError, PackagerError, Warn
 
 _WITH_BACKSLASHES = {
     "Shift-JIS": "shift_jis",
@@ -37,11 +37,11 @@ def parse_json(text: str, label: str, warn: Warn) -> Any:
     except RecursionError:
         raise limits.too_deep(label) from None
     except json.JSONDecodeError as error:
-        raise PackagerError(
+        raise BrokenSourceError(
             f"{label}: invalid JSON at line {error.lineno}, column {error.colno}: {error.msg}"
         ) from None
     except ValueError:
-        raise PackagerError(f"{label}: invalid JSON: it has a number out of range") from None
+        raise BrokenSourceError(f"{label}: invalid JSON: it has a number out of range") from None
     check_depth(data, label)
     return data
 

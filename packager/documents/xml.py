@@ -8,7 +8,7 @@ from xml.parsers import expat
 
 from packager import limits
 from packager.documents.text import collapse
-from packager.errors import PackagerError, Warn
+from packager.errors import BrokenSourceError, PackagerError, Warn
 
 _NOT_XML = "[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 # Outside CDATA: an "&" with any reference that it starts, a "<" that starts no tag, and <br>.
@@ -36,7 +36,7 @@ def parse_xml(text: str, label: str, warn: Warn, *, is_sidecar: bool = False) ->
     try:
         root = _parse(_balanced(_repaired(text)) if is_sidecar else _repaired(text), label)
     except expat.ExpatError as error:
-        raise PackagerError(f"{label}: {_describe(error)}") from None
+        raise BrokenSourceError(f"{label}: {_describe(error)}") from None
     warn(f"{label}: {problem}; it was read all the same")
     return root
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from packager.errors import Note, PackagerError, Warn
+from packager.errors import BrokenSourceError, Note, Warn
 from packager.manifest import grammar
 from packager.manifest.model import Manifest, Metadata
 from packager.manifest.profiles import CONTEXT
@@ -39,7 +39,7 @@ def parse_manifest(data: Mapping[str, Any], label: str, warn: Warn) -> Manifest:
 
     def refuse_lost_content(deviation: Deviation) -> None:
         if deviation.outcome and re.fullmatch(r"/readingOrder(/\d+)?", deviation.pointer):
-            raise PackagerError(f"{label}: {deviation.pointer}: {deviation.problem}")
+            raise BrokenSourceError(f"{label}: {deviation.pointer}: {deviation.problem}")
         if not re.fullmatch(_MEASURED, deviation.pointer):
             report(deviation)
 

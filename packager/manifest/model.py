@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+import copy
 import dataclasses
 import functools
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
+from packager.errors import UsageError
+from packager.manifest import grammar
 from packager.manifest.apps import is_translation
 from packager.manifest.profiles import CONTEXT
+from packager.manifest.shapes import Deviation
 from packager.manifest.spellings import as_list
 
 # A plain string, or a map from BCP 47 tags to strings.
@@ -222,6 +226,16 @@ class Manifest(_Node):
     # Any other list of links, by its key: "pageList", "landmarks", "guided".
     collections: dict[str, list[Link]] = field(default_factory=dict)
     extra: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        """The reverse of `to_dict`. A value that a manifest cannot hold is an error."""
+
+        def refuse(deviation: Deviation) -> None:
+            if deviation.outcome == "left out":
+                raise UsageError(f"{deviation.pointer}: {deviation.problem}")
+
+        return cls._build(grammar.publication(copy.deepcopy(dict(data)), refuse))
 
     @classmethod
     def _build(cls, data: Any) -> Self:

@@ -6,7 +6,7 @@ from typing import Any
 
 from packager.containers.container import Container
 from packager.containers.junk import is_backup
-from packager.errors import PackagerError, Warn
+from packager.errors import EncryptedError, Warn
 from packager.manifest import guided, hrefs
 from packager.manifest.codec import merge_metadata, parse_metadata, without_empty
 from packager.manifest.model import Link, Manifest, all_hrefs, rewrite_hrefs
@@ -120,7 +120,7 @@ class Publication:
 
     def refuse_drm(self) -> None:
         if self.stated.drm:
-            raise PackagerError(
+            raise EncryptedError(
                 f"{self.label}: protected by DRM ({self.stated.drm}), so it cannot be converted"
             )
 

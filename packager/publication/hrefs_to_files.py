@@ -4,7 +4,7 @@ import functools
 from typing import Literal
 
 from packager.containers.junk import is_excluded
-from packager.errors import PackagerError
+from packager.errors import BrokenSourceError
 from packager.manifest import hrefs
 from packager.manifest.model import Link, rewrite_hrefs
 from packager.manifest.profiles import MANIFEST_NAME
@@ -46,7 +46,7 @@ def match_hrefs(publication: Publication) -> None:
 
 def keep_in_order(publication: Publication, present: list[Link]) -> None:
     if publication.manifest.reading_order and not present:
-        raise PackagerError(f"{publication.label}: every file of the reading order is missing")
+        raise BrokenSourceError(f"{publication.label}: every file of the reading order is missing")
     publication.manifest.reading_order = present
 
 

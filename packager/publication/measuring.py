@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from packager.containers.junk import is_backup
-from packager.errors import PackagerError, listing
+from packager.errors import BrokenSourceError, listing
 from packager.manifest import hrefs
 from packager.manifest.model import Link, file_links, with_alternates
 from packager.manifest.profiles import AUDIOBOOK, DIVINA, WEBPUB, Profile
@@ -32,7 +32,7 @@ def measure_reading_order(publication: Publication) -> None:
     manifest = publication.manifest
     manifest.reading_order = _measured(publication, manifest.reading_order, is_content=True)
     if not manifest.reading_order:
-        raise PackagerError(f"{publication.label}: every {publication.profile.unit} is broken")
+        raise BrokenSourceError(f"{publication.label}: every {publication.profile.unit} is broken")
     seen: set[str] = set()
     kept = []
     for number, link in enumerate(manifest.reading_order, 1):

@@ -7,7 +7,7 @@ from packager.containers import ARCHIVE_EXTENSIONS
 from packager.containers.container import Container
 from packager.containers.folder import Neighbourhood
 from packager.containers.site import Site
-from packager.errors import PackagerError, Warn
+from packager.errors import BrokenSourceError, PackagerError, Warn
 from packager.manifest.codec import is_readium_manifest, is_w3c_manifest
 from packager.manifest.model import all_hrefs
 from packager.manifest.profiles import (
@@ -52,7 +52,7 @@ def read_source(container: Container, reading: Reading, warn: Warn, goal: Goal) 
     path = next(iter(container.entries)) if container.kind == "file" else ""
     if path and goal == "comic" and publication.files.facts(path).type == media_type.PDF:
         if problem := publication.files.problem(path):
-            raise PackagerError(problem)
+            raise BrokenSourceError(problem)
         take_pages(publication, path)
     elif isinstance(container, Neighbourhood):
         _read_lone_file(publication, container.own_name, extension)
@@ -73,17 +73,17 @@ def read_source(container: Container, reading: Reading, warn: Warn, goal: Goal) 
 
 def _refuse_lost_manifest(publication: Publication, extension: str) -> None:
     if extension in PACKAGE_EXTENSIONS:
-        raise PackagerError(
+        raise BrokenSourceError(
             f"{publication.label}: no Readium manifest.json at the root of the package. "
             "If it is a plain archive, rename it to .zip."
         )
     if extension == ".lpf":
-        raise PackagerError(
+        raise BrokenSourceError(
             f"{publication.label}: no manifest: an LPF package needs publication.json, "
             "or an index.html that links to a manifest"
         )
     if _is_headless_epub(publication, extension):
-        raise PackagerError(f"{publication.label}: {EPUB_CONTAINER} is missing from this EPUB")
+        raise BrokenSourceError(f"{publication.label}: {EPUB_CONTAINER} is missing from this EPUB")
 
 
 def _is_headless_epub(publication: Publication, extension: str) -> bool:
@@ -100,7 +100,7 @@ def _read_lone_file(publication: Publication, path: str, extension: str) -> None
     if reason := media_type.why_unsupported(kind):
         raise PackagerError(f"{publication.label}: {reason}")
     if extension in ARCHIVE_EXTENSIONS:
-        raise PackagerError(f"{publication.label}: not a zip file, nor any other archive")
+        raise BrokenSourceError(f"{publication.label}: not a zip file, nor any other archive")
     if media_type.is_bitmap(kind):
         return
     if media_type.is_page(kind):

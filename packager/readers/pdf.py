@@ -3,7 +3,7 @@
 from packager.containers import ARCHIVE_EXTENSIONS
 from packager.containers.container import Container, on_disk
 from packager.containers.entry import Entry
-from packager.errors import BrokenFileError, PackagerError, listing
+from packager.errors import BrokenFileError, BrokenSourceError, listing
 from packager.loading import require_extra
 from packager.manifest.model import Link
 from packager.manifest.profiles import DIVINA
@@ -96,7 +96,7 @@ class _Pages:
             if picture.has_unlisted:
                 lacking.append(f"page {index + 1}")
         if not names:
-            raise PackagerError(f"{self._pdf.label}: every page is broken")
+            raise BrokenSourceError(f"{self._pdf.label}: every page is broken")
         if fonts:
             publication.warn(
                 f"{self._pdf.label}: it lacks its fonts {listing(sorted(fonts), 3)}, so this "

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from packager.errors import PackagerError
+from packager.errors import BrokenSourceError
 from packager.manifest.codec import is_readium_manifest, parse_manifest
 from packager.manifest.profiles import MANIFEST_NAME, SPARE_MANIFEST_NAME
 from packager.publication.book import Publication
@@ -33,7 +33,7 @@ def read_readium(publication: Publication, _goal: Goal) -> bool:
             adopt_manifest(publication, path, data)
             return True
         elif not isinstance(data, dict):
-            raise PackagerError(f"{container[path].label}: a manifest must be a JSON object")
+            raise BrokenSourceError(f"{container[path].label}: a manifest must be a JSON object")
         else:
             publication.warn(
                 f"{container[path].label}: not a Readium manifest, since it has no "

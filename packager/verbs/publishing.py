@@ -18,7 +18,7 @@ from packager.containers.ledger import (
     library_around,
     read_ledger,
 )
-from packager.errors import BrokenFileError, PackagerError
+from packager.errors import BrokenFileError, OutputExistsError, PackagerError
 from packager.manifest import hrefs
 from packager.manifest.codec import to_json
 from packager.manifest.model import Link, cover_link
@@ -111,7 +111,9 @@ def _refuse_folder(folder: Path, destination: Destination, book: Book) -> None:
             f"{folder}: holds the site of a library; to add a book to that, use convert"
         )
     if ledger and ledger.is_whole and destination.replacing != "anything":
-        raise PackagerError(f"{folder}: already holds a site; use --force to replace it")
+        raise OutputExistsError(
+            f"{folder}: already holds a site; use --force to replace it", folder
+        )
 
 
 def _refuse_loss(folder: Path, publication: Publication, paths: list[str]) -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 from packager.containers.container import on_disk
 from packager.containers.entry import Entry
 from packager.containers.portable import is_forbidden_on_windows
-from packager.errors import PackagerError
+from packager.errors import OutputExistsError, PackagerError
 from packager.options import Progress
 from packager.writers import output
 from packager.writers.copying import Copier
@@ -18,7 +18,9 @@ from packager.writers.workspace import workspace_for
 
 def refuse_file_at(folder: Path) -> None:
     if os.path.lexists(folder) and not os.path.isdir(folder):
-        raise PackagerError(f"{folder}: exists and is not a folder; choose another output")
+        raise OutputExistsError(
+            f"{folder}: exists and is not a folder; choose another output", folder
+        )
 
 
 def refuse_existing_folder(folder: Path, *, force: bool) -> None:
@@ -29,8 +31,9 @@ def refuse_existing_folder(folder: Path, *, force: bool) -> None:
             and folder.is_dir()
             and set(os.listdir(folder)) - {_staging_inside(folder).name}
         ):
-            raise PackagerError(
-                f"{folder}: already exists; --force replaces the files that the package holds"
+            raise OutputExistsError(
+                f"{folder}: already exists; --force replaces the files that the package holds",
+                folder,
             )
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Literal
 
 from packager.containers.entry import CHUNK_SIZE
-from packager.errors import PackagerError, os_failure
+from packager.errors import OutputExistsError, PackagerError, os_failure
 from packager.writers.workspace import claim, claim_in_turn, workspace_for
 
 # What may be replaced: nothing, anything, or only an unfinished copy of this very output.
@@ -32,9 +32,11 @@ def output_name(stem: str, extension: str, joint: str = ".") -> str:
 def refuse_existing(path: Path, *, force: bool) -> None:
     if os.path.lexists(path):
         if os.path.exists(path) and not os.path.isfile(path):
-            raise PackagerError(f"{path}: exists and is not a regular file; choose another output")
+            raise OutputExistsError(
+                f"{path}: exists and is not a regular file; choose another output", path
+            )
         if not force:
-            raise PackagerError(f"{path}: already exists; use --force to replace it")
+            raise OutputExistsError(f"{path}: already exists; use --force to replace it", path)
 
 
 def not_ours(path: Path) -> PackagerError:

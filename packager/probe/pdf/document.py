@@ -11,7 +11,7 @@ from pypdfium2 import raw
 
 from packager import limits
 from packager.documents.text import collapse
-from packager.errors import BrokenFileError, PackagerError
+from packager.errors import BrokenFileError, BrokenSourceError, EncryptedError
 from packager.manifest.credits import split_credit, split_list
 from packager.probe.pdf.copies import Copies, layers_of_lone_page
 from packager.probe.pdf.dictionaries import Dictionaries
@@ -57,7 +57,8 @@ class Document:
                 self._opened = pdfium.PdfDocument(self._file)
             except pdfium.PdfiumError as error:
                 cause = _REFUSALS.get(error.err_code, "the PDF is damaged, or has no pages")
-                raise PackagerError(cause) from None
+                is_locked = error.err_code in (raw.FPDF_ERR_PASSWORD, raw.FPDF_ERR_SECURITY)
+                raise (EncryptedError if is_locked else BrokenSourceError)(cause) from None
             self._opened.init_forms()
             self._file.count = 0
         return self._opened

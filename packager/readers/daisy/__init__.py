@@ -1,7 +1,7 @@
 """DAISY talking books: as audiobooks, or with their text."""
 
 from packager.containers.container import on_disk
-from packager.errors import LimitError, PackagerError, listing
+from packager.errors import EncryptedError, LimitError, PackagerError, listing
 from packager.manifest import hrefs
 from packager.manifest.model import Link, file_links
 from packager.ordering import extension_of, natural_key
@@ -34,7 +34,9 @@ def read_daisy(publication: Publication, goal: Goal) -> bool:
 
 
 def _protected(publication: Publication) -> PackagerError:
-    return PackagerError(f"{publication.label}: a protected DAISY book (PDTB), which needs its key")
+    return EncryptedError(
+        f"{publication.label}: a protected DAISY book (PDTB), which needs its key"
+    )
 
 
 def books_by_folder(publication: Publication) -> dict[str, Contents]:

@@ -1,7 +1,7 @@
 """EPUB 2 and 3, zipped or as a folder."""
 
 from packager.containers.container import fold
-from packager.errors import LimitError, PackagerError
+from packager.errors import BrokenSourceError, LimitError, PackagerError
 from packager.manifest import hrefs
 from packager.manifest.codec import is_readium_manifest, parse_metadata
 from packager.manifest.model import Link, Manifest
@@ -149,7 +149,7 @@ def _read_structure(publication: Publication, package: Package) -> None:
         (others if reference.get("linear", "").strip() == "no" else linear).append(link)
     manifest.reading_order = linear or others
     if not manifest.reading_order:
-        raise PackagerError(f"{package.label}: the spine is empty")
+        raise BrokenSourceError(f"{package.label}: the spine is empty")
     if cover := _cover(publication, package):
         links[cover.id].rel.append("cover")
     # An item that is also in the reading order is merged with it later.

@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 from xml.etree.ElementTree import Element
 
 from packager.documents.xml import attribute, parse_xml, text_of
-from packager.errors import PackagerError
+from packager.errors import BrokenSourceError
 from packager.manifest import hrefs, values
 from packager.manifest.profiles import EPUB_CONTAINER
 from packager.publication.book import Publication
@@ -60,7 +60,9 @@ class Package:
         self.label = label
         self.root = root
         if self.root.tag != "package":
-            raise PackagerError(f"{self.label}: not a package document: its root is not <package>")
+            raise BrokenSourceError(
+                f"{self.label}: not a package document: its root is not <package>"
+            )
         metadata = self.root.find("metadata")
         self.metadata = Element("metadata") if metadata is None else metadata
         self.items: dict[str, Item] = {}
@@ -78,10 +80,10 @@ class Package:
         rootfiles = read_xml(publication, index).iter("rootfile")
         wanted = (e for e in rootfiles if "oebps" in e.get("media-type", "oebps"))
         if not (href := next((e.get("full-path") for e in wanted), None)):
-            raise PackagerError(f"{label}: it names no package document (rootfile)")
+            raise BrokenSourceError(f"{label}: it names no package document (rootfile)")
         if (path := container.resolve(href.strip())) is None:
             cause = "is outside the book" if hrefs.leaves_root(href) else "is missing"
-            raise PackagerError(f"{label}: the package document {href} {cause}")
+            raise BrokenSourceError(f"{label}: the package document {href} {cause}")
         return cls(publication, path, container[path].label, read_xml(publication, path))
 
     def locate(self, href: str) -> str | None:
