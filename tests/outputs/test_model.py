@@ -1,6 +1,6 @@
 """Two libraries change at random, and are converted into one folder and onto one shelf.
 
-MODEL_EXAMPLES=3000 makes it a long run, with a new seed each time.
+MODEL_EXAMPLES=2000 makes it a long run, with a new seed each time.
 """
 
 import contextlib
