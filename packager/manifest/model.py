@@ -54,19 +54,16 @@ def _read_keys(node: Any) -> dict[str, _Key]:
     return keys
 
 
+_attributes: Callable[[Any], list[str]] = functools.cache(
+    lambda node: [each.name for each in dataclasses.fields(node)]
+)
 _keys: Callable[[Any], dict[str, _Key]] = functools.cache(_read_keys)
 
 
 class _Node:
-    """Generating these methods, or a docstring, for each class would slow every command's start."""
-
+    # A shelf holds the metadata of thousands of books.
+    __slots__ = ()
     extra: dict[str, Any]
-
-    def __eq__(self, other: object) -> bool:
-        return vars(self) == vars(other) if type(other) is type(self) else NotImplemented
-
-    def __repr__(self) -> str:
-        return f"{type(self).__name__}({', '.join(f'{k}={v!r}' for k, v in vars(self).items())})"
 
     @classmethod
     def _build(cls, data: Any) -> Self:
@@ -106,7 +103,7 @@ def _name_alone(value: Any) -> Any:
     return value
 
 
-@dataclass(eq=False, repr=False)
+@dataclass(slots=True)
 class Link(_Node):
     """A file, or a place in one."""
 
@@ -127,7 +124,7 @@ class Link(_Node):
     extra: dict[str, Any] = field(default_factory=dict)
 
 
-@dataclass(eq=False, repr=False)
+@dataclass(slots=True)
 class Contributor(_Node):
     """A person or a company that is credited."""
 
@@ -139,7 +136,7 @@ class Contributor(_Node):
     extra: dict[str, Any] = field(default_factory=dict)
 
 
-@dataclass(eq=False, repr=False)
+@dataclass(slots=True)
 class Subject(_Node):
     """A keyword, or a code of a scheme."""
 
@@ -151,7 +148,7 @@ class Subject(_Node):
     extra: dict[str, Any] = field(default_factory=dict)
 
 
-@dataclass(eq=False, repr=False)
+@dataclass(slots=True)
 class Collection(_Node):
     """A series or a collection that a publication belongs to."""
 
@@ -163,7 +160,7 @@ class Collection(_Node):
     extra: dict[str, Any] = field(default_factory=dict)
 
 
-@dataclass(eq=False, repr=False)
+@dataclass(slots=True)
 class BelongsTo(_Node):
     """Always arrays of objects, the only form that lcpencrypt reads."""
 
@@ -172,7 +169,7 @@ class BelongsTo(_Node):
     extra: dict[str, Any] = field(default_factory=dict)
 
 
-@dataclass(eq=False, repr=False)
+@dataclass(slots=True)
 class Metadata(_Node):
     """What is said of a publication as a whole."""
 
@@ -210,7 +207,7 @@ class Metadata(_Node):
     extra: dict[str, Any] = field(default_factory=dict)
 
 
-@dataclass(eq=False, repr=False)
+@dataclass
 class Manifest(_Node):
     """A publication's metadata, its files, and the ways through them."""
 
@@ -287,7 +284,8 @@ def rewrite_hrefs(value: object, rewrite: Callable[[str], str]) -> None:
         value.href = rewrite(value.href)
     elif isinstance(value, dict) and isinstance(value.get("href"), str):
         value["href"] = value["href"] if value.get("templated") else rewrite(value["href"])
-    parts = vars(value) if isinstance(value, _Node) else value
+    is_node = isinstance(value, _Node)
+    parts = [getattr(value, name) for name in _attributes(type(value))] if is_node else value
     for part in parts.values() if isinstance(parts, dict) else as_list(parts):
         if part and isinstance(part, _Node | dict | list):
             rewrite_hrefs(part, rewrite)
