@@ -1,3 +1,4 @@
+import io
 import json
 import os
 import subprocess
@@ -293,5 +294,10 @@ def test_names_survive_a_locale_that_is_not_utf8():
 def test_a_closed_standard_error_stops_nothing_and_spoils_no_data():
     closed = {"preexec_fn": lambda: os.close(2)}
     streamed = run("divina pack -o -", COMIC, **closed).stdout
-    assert streamed == run("divina pack -o -", COMIC).stdout
+    usual = run("divina pack -o -", COMIC).stdout
+    # A stream's entries have the time of day, so the bytes may differ.
+    assert (len(streamed), entries(io.BytesIO(streamed))) == (
+        len(usual),
+        entries(io.BytesIO(usual)),
+    )
     assert run("divina manifest nothing", status=1, **closed).stdout == b""

@@ -237,7 +237,9 @@ TARGETS = {
     "acbf": Target(beside("a.acbf", PAGES), lambda: [ACBF]),
     "guided": Target(beside("guided.json", PAGES), lambda: [GUIDED], (None, "cbz"), True),
     "regions": Target(with_regions, lambda: [books.xhtml(REGIONS)], ("divina",)),
-    "layout": Target(laid_out, lambda: [css for css, _ in regions.LAYOUTS], ("divina",)),
+    "layout": Target(
+        laid_out, lambda: [css for css, _ in regions.PLACED + regions.OTHERS], ("divina",)
+    ),
     "references": Target(
         beside("a b.html", pages("a b.jpg")),
         lambda: [ENTRY_PAGE[60:] + '<img srcset="a%20b.jpg 1x" style="x:url(a\\ b.jpg)">'],
