@@ -42,7 +42,7 @@ class Listener:
     def seconds(self, path: Path) -> float:
         try:
             entry = FileEntry(str(path), os.stat(path))
-            return float(measure(entry, inspect(entry, path.name).type)[0])
+            return measure(entry, inspect(entry, path.name).type)[0]
         except (OSError, PackagerError):
             return 0
 

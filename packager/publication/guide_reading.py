@@ -15,6 +15,7 @@ from packager.errors import PackagerError, listing, os_failure
 from packager.manifest import guided, hrefs
 from packager.manifest.model import Link, file_links
 from packager.manifest.profiles import DIVINA, GUIDED_NAME, GUIDED_TYPE
+from packager.manifest.spellings import as_list
 from packager.probe import media_type
 from packager.publication.book import Publication
 
@@ -113,10 +114,8 @@ def read_guide(publication: Publication, entry: Entry, path: str) -> dict[str, A
 
 
 def _is_size(value: object) -> bool:
-    return isinstance(value, list) and [isinstance(n, int | float) and n >= 1 for n in value] == [
-        True,
-        True,
-    ]
+    is_pair = isinstance(value, list) and len(value) == 2
+    return is_pair and all(isinstance(n, int | float) and n >= 1 for n in as_list(value))
 
 
 def match_guides(publication: Publication) -> None:

@@ -101,25 +101,26 @@ def _is_smil_edited(
 ) -> bool:
     """Where our document and the SMIL differ. The overlay shows what was last packed."""
     in_guide, files = _nodes(publication, guide), publication.files
+    smils = _paths(publication, link)
     own = next(each for each in link.alternate if publication.path(each) == guide)
     overruled = own.properties.pop(_OVERRULED_KEY, None)
-    if in_guide == in_smil or not (re.fullmatch(_OUR_NAME, guide) and _paths(publication, link)):
+    if in_guide == in_smil or not (re.fullmatch(_OUR_NAME, guide) and smils):
         return False
-    stamp = content_digest(files[path] for path in _paths(publication, link))[:12]
+    stamp = content_digest(files[path] for path in smils)[:12]
     if overruled != stamp:
         packed = files.json(overlays[0]) if overlays else None
         of_guide, of_smil = map(narration.to_overlay, (in_guide, in_smil))
         if publication.container.kind != "folder" and packed != of_smil:
             # An earlier release's package does not say which was edited.
             publication.warn(
-                f"{files[guide].label}: differs from {_paths(publication, link)[0]}, and counts; "
+                f"{files[guide].label}: differs from {smils[0]}, and counts; "
                 "to take the SMIL instead, unpack the book and pack that folder"
             )
             return False
         if overruled or packed != of_smil:
             if packed not in (of_guide, of_smil) and of_guide != of_smil:
                 raise PackagerError(
-                    f"{files[guide].label}: differs from {_paths(publication, link)[0]}, and both "
+                    f"{files[guide].label}: differs from {smils[0]}, and both "
                     "seem to be edited; delete the one that is not to count"
                 )
             return True

@@ -30,12 +30,11 @@ def keep_corrections(publication: Publication, stated_sizes: dict[str, Size]) ->
     listed = manifest.collections.get("guided", [])
     if not (listed or publication.guides):
         return
+    sizes = sizes_in(manifest)
     corrections = [name for name, data in publication.guides.items() if is_correction(name, data)]
     documents = [name for name in publication.guides if name in publication.files]
     if listed and len(documents) == 1:
-        is_edited = _is_document_edited(
-            publication, documents[0], sizes_in(manifest) | stated_sizes
-        )
+        is_edited = _is_document_edited(publication, documents[0], sizes | stated_sizes)
         if is_edited is False:
             _follow_the_list(publication, publication.guides[documents[0]])
         elif is_edited:
@@ -44,7 +43,7 @@ def keep_corrections(publication: Publication, stated_sizes: dict[str, Size]) ->
             kept = set(guided.images_under(nodes))
             listed[:] = [k for k in listed if k.href in kept or not hrefs.fragment_of(k.href)]
 
-    sizes, scaled = sizes_in(manifest), dict[str, None]()
+    scaled: dict[str, None] = {}
     for stop in listed:
         if (href := _rescaled(stop.href, stated_sizes, sizes, scaled)) != stop.href:
             stop.href, stop.alternate = href, []
