@@ -158,8 +158,10 @@ export function modal(id, label) {
     open(content) {
       // The button takes the focus, or else one more press of Space would act on the content.
       element.replaceChildren(content, iconButton("Close", "close", close, { autofocus: "" }));
-      if (!element.isConnected) document.getElementById(id)?.remove();
-      if (!element.isConnected) document.body.append(element);
+      if (!element.isConnected) {
+        document.getElementById(id)?.remove();
+        document.body.append(element);
+      }
       if (!element.open) element.showModal();
       letBackClose();
     },

@@ -4,7 +4,7 @@
 /** @import {Link} from "./types.js" */
 import { h } from "./dom.js";
 import { spellOutFences } from "./fitting.js";
-import { nameOf } from "./hrefs.js";
+import { isHosted, nameOf } from "./hrefs.js";
 import { listenToLinks } from "./links.js";
 import { loaded } from "./loading.js";
 
@@ -16,8 +16,7 @@ const PICTURES_MS = 1000;
  */
 export function frameOf(book, link, fragment = "") {
   // From the disk, each file has an origin of its own anyway.
-  const runsScripts =
-    book.factsOf(link).scripts && (book.choices.scripts ?? location.protocol === "file:");
+  const runsScripts = book.factsOf(link).scripts && (book.choices.scripts ?? !isHosted);
   const src = book.urlOf(link) + (fragment && `#${fragment}`);
   return h("iframe", {
     sandbox: runsScripts ? "allow-scripts" : "allow-same-origin",
@@ -54,7 +53,7 @@ async function hasItsText(frame, signal) {
  * @param {AbortSignal} signal
  */
 export async function refuseErrorPage(frame, signal) {
-  if (location.protocol === "file:") return;
+  if (!isHosted) return;
   const inner = frame.contentDocument;
   if (!inner && frame.sandbox.contains("allow-same-origin")) throw new Error("no connection");
   const [arrival] = inner?.defaultView.performance.getEntriesByType("navigation") ?? [];
@@ -100,8 +99,7 @@ export function scriptSwitch(book, reload) {
   };
   /** @param {Link[]} links Returns whether their scripts run. */
   function showFor(links) {
-    element.hidden =
-      location.protocol === "file:" || !links.some((link) => book.factsOf(link).scripts);
+    element.hidden = !isHosted || !links.some((link) => book.factsOf(link).scripts);
     element.setAttribute("aria-pressed", String(Boolean(book.choices.scripts)));
     return !element.hidden && Boolean(book.choices.scripts);
   }

@@ -1,10 +1,9 @@
 // A host that sends no headers lets a browser keep old files for days. These ask it again.
 /** @import {Book} from "./book.js" */
-import { isRemote, many } from "./hrefs.js";
+import { isHosted, isRemote, many } from "./hrefs.js";
 import { folderOf, recall } from "./memory.js";
 
 const PATIENCE_MS = 5000;
-const isHosted = location.protocol !== "file:";
 
 // A proxy may go on sending the old page.
 export function reloadOnce() {

@@ -9,6 +9,9 @@ export const fragmentOf = (href) => href.split("#")[1] ?? "";
 /** @type {(href: string) => boolean} */
 export const isRemote = (href) => /^([a-z][a-z0-9+.-]*:|\/\/)/i.test(href);
 
+// As opposed to a page that was opened from the disk.
+export const isHosted = location.protocol !== "file:";
+
 /** @param {string} text */
 export function decoded(text) {
   try {

@@ -1,7 +1,7 @@
 // The books that this browser has stored. The service worker answers from them.
 //
 // Each edition has a cache of its own, which counts once it has the book's page. That is stored last.
-import { canonical } from "./hrefs.js";
+import { canonical, isHosted } from "./hrefs.js";
 
 const PAGE = "index.html";
 const AT_ONCE = 3;
@@ -15,7 +15,7 @@ export const cacheNameOf = (edition) => `webpub ${new URL(".", location.href).pa
 
 /** @returns {Promise<{name: string, folder: string, edition: string, isWhole: boolean}[]>} */
 export async function copies() {
-  if (!("caches" in window) || location.protocol === "file:") return [];
+  if (!("caches" in window) || !isHosted) return [];
   const names = (await caches.keys()).filter((name) => name.startsWith("webpub "));
   return Promise.all(
     names.map(async (name) => {

@@ -1,5 +1,6 @@
 // What a phone's lock screen and its headphones know of the audio.
 /** @import {Book} from "./book.js" */
+import { isHosted } from "./hrefs.js";
 
 /**
  * @param {Book} book
@@ -8,9 +9,7 @@
 export function tellLockScreen(book, title) {
   if (!navigator.mediaSession || navigator.mediaSession.metadata?.title === title) return;
   const artwork =
-    book.cover && location.protocol !== "file:"
-      ? [{ src: book.urlOf(book.cover), type: book.cover.type }]
-      : [];
+    book.cover && isHosted ? [{ src: book.urlOf(book.cover), type: book.cover.type }] : [];
   navigator.mediaSession.metadata = new MediaMetadata({
     title,
     album: book.title,

@@ -1,4 +1,5 @@
 // A renamed book has a new address. A reader's place and kept copy follow it there.
+import { isHosted } from "./hrefs.js";
 import { folderOf, forgetPlace, keyOf, recall, remember } from "./memory.js";
 
 const PAGE = "index.html";
@@ -37,7 +38,7 @@ export async function moveIn(book, kept) {
     const saved = recall(folder);
     if (!saved && !kept.has(folder)) continue;
     // Another book may have that address by now. A page on the disk cannot ask.
-    const address = location.protocol === "file:" ? location.href : await newAddressOf(folder);
+    const address = isHosted ? await newAddressOf(folder) : location.href;
     if (!address || keyOf(address) !== keyOf(here)) continue;
     if (saved?.time > (recall(here)?.time ?? 0))
       remember(here, { ...saved, title: book.title, cover: book.data.thumbnail });

@@ -1,8 +1,10 @@
 // "Keep offline": the button, and following the host's new editions.
 /** @import {Book} from "./book.js" */
 /** @import {Shell} from "./types.js" */
+
 import { h, icon, iconButton, relabel } from "./dom.js";
 import { reloadOnce } from "./freshness.js";
+import { isHosted } from "./hrefs.js";
 import { cacheNameOf, canKeep, copies, fresh, KeepError, removeCopies, store } from "./kept.js";
 import { askToPersist, folderOf, forgetPlace } from "./memory.js";
 import { newAddressOf } from "./moving.js";
@@ -18,7 +20,7 @@ const STOPPED = "stopped";
  */
 export function keepButton(book, say, isBusy) {
   const { offline, edition } = book.data;
-  if (!offline || location.protocol === "file:") return undefined;
+  if (!offline || !isHosted) return undefined;
   const element = iconButton("Keep offline", "keep", onclick);
   const folder = folderOf(".");
   /** @type {AbortController | undefined} */

@@ -1,6 +1,8 @@
 // The top of the shelf: the books that this person has begun, or has kept.
 /** @import {Shelved} from "./types.js" */
+
 import { h, iconButton } from "./dom.js";
+import { isHosted } from "./hrefs.js";
 import { copies, removeCopies } from "./kept.js";
 import { folderOf, keyOf, recall, recallUnder, remember } from "./memory.js";
 import { section, tile } from "./tile.js";
@@ -17,7 +19,7 @@ const isGone = (folder) =>
 
 // A phone on a train says that it is online, so the host is asked.
 export async function isOffline() {
-  if (location.protocol === "file:") return false;
+  if (!isHosted) return false;
   const options = { method: "HEAD", signal: AbortSignal.timeout(PATIENCE_MS) };
   const ask = () => fetch("index.html", { ...options, cache: "no-store" });
   return (

@@ -1,7 +1,7 @@
 // One audio element, and one clock, for all the tracks of a book.
 /** @import {Book} from "./book.js" */
 import { h } from "./dom.js";
-import { startOf } from "./hrefs.js";
+import { isHosted, startOf } from "./hrefs.js";
 import { Load } from "./loading.js";
 
 const NEAR_SECONDS = 2;
@@ -89,8 +89,7 @@ export function playback(book, changed) {
     const near = canSeek() ? NEAR_SECONDS : (book.mostLeadIn ?? NEAR_SECONDS);
     if (audio.currentTime > aim.time - near) aim = undefined;
     else if (canSeek() && aim.tries++ < MOST_TRIES) audio.currentTime = aim.time;
-    else if (wholeTrack || location.protocol === "file:")
-      fail("This browser cannot start the track at this place.");
+    else if (wholeTrack || !isHosted) fail("This browser cannot start the track at this place.");
     else loadWholeTrack();
     return !aim;
   }

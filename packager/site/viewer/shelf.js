@@ -177,13 +177,10 @@ export class Shelf {
   }
 
   #showMore() {
+    const all = this.#recent.offsetParent ? "All books" : "";
+    const rest = this.#found[0]?.series ? "Other books" : all;
     for (const book of this.#found.slice(this.#shown, this.#shown + AT_A_TIME)) {
       const { series } = book;
-      const rest = this.#found[0].series
-        ? "Other books"
-        : this.#recent.offsetParent
-          ? "All books"
-          : "";
       if (!this.#shown || series !== this.#found[this.#shown - 1].series)
         this.#sections.append(section(series ?? rest));
       this.#sections.lastElementChild.querySelector("ul").append(this.#item(book));
