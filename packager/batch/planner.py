@@ -288,9 +288,8 @@ class Planner:
                 outcome,
                 book.root,
                 found.named,
-                None,
-                found.alternates,
-                found.is_a_try,
+                alternates=found.alternates,
+                is_a_try=found.is_a_try,
                 shelf=folder,
                 arrival=shelf.arrival if shelf else None,
             )

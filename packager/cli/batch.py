@@ -37,7 +37,9 @@ def run_batch(
             with terminal.progress_bar(unit="books") as advance:
                 plan = make_plan(sources, output, replace(settings, on_progress=advance), jobs)
         is_idle = not settings.dry_run and _has_nothing_to_do(plan)
-        standing = [held.pop(0) for _ in list(held)] if is_idle else []
+        standing = [*held]
+        if is_idle:  # Its one line tells of them.
+            held.clear()
     if report:
         check_report_path(report, sources, plan, settings)
     passed_over = [

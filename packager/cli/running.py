@@ -15,7 +15,7 @@ from packager.cli.metadata import METADATA_FLAGS, metadata_from
 from packager.cli.named_files import seen_from, value_seen_from, with_paths
 from packager.cli.settings_file import Command, Flags, as_toml, table_in
 from packager.cli.verb import Verb
-from packager.cli.wildcards import expand, expand_to_one
+from packager.cli.wildcards import expand, only_one
 from packager.errors import UsageError
 from packager.formats import for_writing
 from packager.options import BatchOptions
@@ -58,7 +58,7 @@ class Run:
         sources = [path for each in self._typed for path in expand(each)]
         settings = self._with_folders(self._settings(values), sources)
         settings = replace(settings, is_by_pattern=sources != [*map(Path, self._typed)])
-        chosen = sources if verb.takes_several else expand_to_one(self._typed)
+        chosen = sources if verb.takes_several else only_one(sources, self._typed[0])
         verb.function(chosen, settings, verb.own(**own))
 
     def save(self, path: Path) -> None:

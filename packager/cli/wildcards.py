@@ -16,8 +16,8 @@ def expand(typed: str) -> list[Path]:
     return [Path(match) for match in matches] or [Path(typed)]
 
 
-def expand_to_one(typed: list[str]) -> Path:
-    first, *others = matches = [path for each in typed for path in expand(each)]
+def only_one(matches: list[Path], typed: str) -> Path:
+    first, *others = matches
     if others:
-        raise UsageError(f"{typed[0]}: name one source, not {listing(list(map(str, matches)), 3)}")
+        raise UsageError(f"{typed}: name one source, not {listing(list(map(str, matches)), 3)}")
     return first

@@ -52,6 +52,10 @@ class Ledger(NamedTuple):
     # The folders that the book had before it was renamed, from the library's.
     former: Sequence[str] = ()
 
+    @property
+    def size(self) -> int:
+        return sum(stamp.size for stamp in self.files.values())
+
     def lost_viewer(self, folder: StrPath) -> str | None:
         """Where a book's page looks for the viewer in vain, as it does once its folder is moved."""
         # As a browser goes up, whatever links lead here.

@@ -50,13 +50,12 @@ class Package(Format):
     def write(self, book: Book, destination: Destination, settings: Settings, seal: Seal) -> Result:
         warnings = Warnings(settings.on_warning)
         publication, output = self._prepare(book, destination, settings, warnings.add)
-        parts = [publication]
-        if settings.most_bytes and publication.profile == DIVINA:
-            parts = in_parts(publication, settings.most_bytes)
+        most_bytes = settings.most_bytes if publication.profile == DIVINA else None
+        parts = in_parts(publication, most_bytes) if most_bytes else [publication]
         paths = [part_path(output, n + 1) for n in range(len(parts))] if parts[1:] else [output]
         bundles = [self.bundled(each, keep_names=settings.keep_names) for each in parts]
-        if settings.most_bytes and publication.profile == DIVINA:
-            refuse_too_large(bundles, settings.most_bytes)
+        if most_bytes:
+            refuse_too_large(bundles, most_bytes)
         former = former_parts.make_room(destination, publication, output, paths)
         try:
             with contextlib.ExitStack() as stack:

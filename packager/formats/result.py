@@ -52,5 +52,5 @@ def in_words(result: Result) -> str:
 
 def size_of(result: Result) -> int:
     if result.path.is_dir() and (ledger := read_ledger(result.path)):
-        return sum(stamp.size for stamp in ledger.files.values())
+        return ledger.size
     return sum(path.stat().st_size for path in result.parts or [result.path])

@@ -205,7 +205,7 @@ class ExistingSite(Existing):
 
     @property
     def size(self) -> int:
-        return sum(stamp.size for stamp in self.ledger.files.values())
+        return self.ledger.size
 
     @property
     def stamped_file(self) -> Path:

@@ -1,6 +1,6 @@
 """The files at the root of a library's site: its front page, its lists and its feeds."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from packager.containers.container import fold
@@ -43,9 +43,7 @@ def shelf_files(
     yield from (viewer_files() | dressing.files).items()
     yield pages.APP_PATH, pages.app_manifest(title, "")
     # A book's page knows only the name of its series. One run leads on to the next.
-    lists: dict[str, list[Shelved]] = {}
-    for book in (each for each in books if each.series):
-        lists.setdefault(series_path(book.card.series), []).append(book)
+    lists = _by((k for k in books if k.series), lambda book: series_path(book.card.series))
     for path, listed in lists.items():
         yield f"{path}.js", pages.data_script([_tile(book) for book in listed])
 
@@ -69,6 +67,13 @@ def shelf_files(
     yield PAGE_NAME, _front_page(data, feeds, base_url, dressing)
 
 
+def _by(books: Iterable[Shelved], key_of: Callable[[Shelved], str]) -> dict[str, list[Shelved]]:
+    groups: dict[str, list[Shelved]] = {}
+    for book in books:
+        groups.setdefault(key_of(book), []).append(book)
+    return groups
+
+
 def _by_arrival(books: list[Shelved]) -> list[Shelved]:
     return newest_first(books, lambda book: book.card.arrival.moment)
 
@@ -77,9 +82,7 @@ def _catalogue(
     title: str, books: list[Shelved], extension: str, base_url: str | None
 ) -> Iterator[tuple[str, bytes]]:
     """KOReader's sync stops at the entry that was first last time, so the newest come first."""
-    by_series: dict[str, list[Shelved]] = {}
-    for book in (each for each in books if each.series):
-        by_series.setdefault(series_path(book.series), []).append(book)
+    by_series = _by((k for k in books if k.series), lambda book: series_path(book.series))
     series = [Feed(own[0].series, path, own) for path, own in by_series.items()]
     newest = Feed(title, ALL_BOOKS, _by_arrival(books))
     by_title = Feed(title, _BY_TITLE, sorted(books, key=lambda book: text_key(book.full_title)))
@@ -116,13 +119,10 @@ def _front_data(
 
 def _grouped(books: list[Shelved]) -> tuple[list[Feed], list[Shelved]]:
     """Each series, and the books that are in none."""
-    by_name: dict[str, list[Shelved]] = {}
-    for book in books:
-        by_name.setdefault(fold(book.card.series), []).append(book)
+    by_name = _by(books, lambda book: fold(book.card.series))
     singles = sorted(by_name.pop("", []), key=title_key)
-    by_series: dict[str, list[Shelved]] = {}
-    for book in (book for each in by_name.values() for book in with_runs(each)):
-        by_series.setdefault(fold(book.series), []).append(book)
+    in_runs = (book for each in by_name.values() for book in with_runs(each))
+    by_series = _by(in_runs, lambda book: fold(book.series))
     ordered = (in_series_order(by_series[name]) for name in sorted(by_series, key=text_key))
     names = ((each[0].series, each) for each in ordered)
     return [Feed(name, series_path(name), each) for name, each in names], singles

@@ -72,9 +72,8 @@ class Sheet:
                 and row.written.is_found
                 and not row.text("skip")
             ):
-                self.gone.append(
-                    row
-                )  # It is no book any more, and nobody has asked to make it one.
+                # It is no book any more, and nobody has asked to make it one.
+                self.gone.append(row)
             else:
                 self.rows.append(row)
         self._follow_renames([k for k in known if os.path.abspath(k) not in first], settings)
