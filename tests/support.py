@@ -141,6 +141,11 @@ def tree(path):
     return found | {name: re.sub(rb',"arrival":\[.*?\]', b"", found[name]) for name in ledgers}
 
 
+def pages_of(package):
+    files = entries(package)
+    return [files[link["href"]] for link in manifest_in(package)["readingOrder"]]
+
+
 def manifest_in(package):
     """A written package's manifest, which must be valid and have all its files."""
     files = entries(package)

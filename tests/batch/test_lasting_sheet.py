@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from packager.batch.sheet import table
 from tests.batch.test_sheet import SHEET, apply, metadata, save, write_sheet
-from tests.support import comic, entries, folder, manifest_in, refused, run, scans, tree
+from tests.support import comic, folder, pages_of, refused, run, scans, tree
 
 
 def refresh(*flags):
@@ -94,12 +94,7 @@ def test_a_new_sheet_keeps_the_corrections_and_follows_the_library():
         False,
     )
     assert metadata("Excluded.divina")["title"] == "Later"
-    assert pages_of("Both") == [*scans(4).values(), *scans(3).values()]
-
-
-def pages_of(name):
-    files, order = entries(f"out/{name}.divina"), manifest_in(f"out/{name}.divina")["readingOrder"]
-    return [files[link["href"]] for link in order]
+    assert pages_of("out/Both.divina") == [*scans(4).values(), *scans(3).values()]
 
 
 def test_another_sheet_is_replaced_only_by_force():
@@ -114,7 +109,9 @@ def test_sorting_does_not_reorder_the_chapters_of_a_book(is_reversed):
     rows = write_sheet("--merge", "series")
     save([rows[name] for name in sorted(rows, reverse=is_reversed)])
     comic("in/Boat/Boat c4", 4), apply("--merge", "series")
-    assert pages_of("Boat/Boat") == [k for n in (1, 2, 3, 4, 10) for k in scans(n).values()]
+    assert pages_of("out/Boat/Boat.divina") == [
+        k for n in (1, 2, 3, 4, 10) for k in scans(n).values()
+    ]
 
 
 def test_a_name_with_a_semicolon_stays_whole_beside_one_that_is_edited():

@@ -12,7 +12,17 @@ from PIL import Image, ImageDraw, ImageStat
 import packager
 from packager.pages.levels import curves_for
 from tests.outside import epubcheck, sample, slow
-from tests.support import encoded, entries, folder, image, manifest_in, picture, refused, run
+from tests.support import (
+    encoded,
+    entries,
+    folder,
+    image,
+    manifest_in,
+    pages_of,
+    picture,
+    refused,
+    run,
+)
 
 KOBO, KINDLE = "kobo-clara-bw", "kindle-paperwhite-5"
 
@@ -28,8 +38,7 @@ def page(paper="white", ink="black", size=(600, 900), margin=0.1):
 
 
 def pages_in(package):
-    files = entries(package)
-    return [Image.open(io.BytesIO(files[k["href"]])) for k in manifest_in(package)["readingOrder"]]
+    return [Image.open(io.BytesIO(each)) for each in pages_of(package)]
 
 
 def made(*pictures, device=KOBO, **options):

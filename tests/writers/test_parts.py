@@ -7,7 +7,7 @@ import pytest
 
 import packager
 from packager.formats import e_readers
-from tests.support import archive, entries, folder, image, manifest_in, refused, run
+from tests.support import archive, entries, folder, image, manifest_in, pages_of, refused, run
 
 CONVERT = "divina convert lib --to epub -o out --part-size 500K"
 
@@ -32,11 +32,6 @@ def names(place="out"):
 
 def parts(count, name="Boat"):
     return [f"{name} - Part {n + 1:02}.epub" for n in range(count)]
-
-
-def pages_of(package):
-    files = entries(package)
-    return [files[link["href"]] for link in manifest_in(package)["readingOrder"]]
 
 
 @pytest.mark.parametrize("kind", ["epub", "kepub", "cbz", "divina"])
